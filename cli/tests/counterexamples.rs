@@ -166,7 +166,87 @@ fn a_deep_word_is_brief_and_shows_where_the_other_side_got_stuck() {
           down[n] -> up[n] on turn; }
         check Nest(2000) <= Nest(1000);";
     let text = check(source, &[]).stdout;
-    assert!(text.lines().count() < 60 && text.len() < 6000, "{text}");
+    assert!(text.lines().count() < 90 && text.len() < 7000, "{text}");
     assert!(text.contains("word of 4001 letters") && text.contains("  1001. call("), "{text}");
     assert_eq!(text.matches("Nest(1000) cannot follow").count(), 1);
+}
+
+fn letters(source: &str) -> Vec<String> {
+    let json = check(source, &["--format", "json"]).json();
+    let steps = json["checks"][0]["evidence"]["plays"][0]["steps"].as_array().unwrap().clone();
+    steps.iter().map(|step| step["letter"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn names_are_equal_only_where_the_play_needs_it() {
+    let vault = |last: &str, claim: &str| {
+        letters(&format!(
+            "automaton Vault(lax) {{ registers pin, key; initial a;
+               a -> b on enrol('bank, any pin);
+               b -> c on open(pin, any key);
+               if lax {{ c -> c on {last}; }}
+             }}
+             check Vault(1) {claim} Vault(0);"
+        ))
+    };
+    for claim in ["~", "<~", "==", "<="] {
+        assert_eq!(vault("use(key)", claim), ["enrol('bank, 'a)", "open('a, 'b)", "use('b)"], "{claim}");
+        assert_eq!(vault("use(_) when key == pin", claim), ["enrol('bank, 'a)", "open('a, 'a)", "use('b)"]);
+        assert_eq!(vault("use when key == 'bank", claim), ["enrol('bank, 'a)", "open('a, 'bank)", "use"]);
+    }
+    let nest = "automaton Nest(lax) { initial a;
+          a -> b on in('k, ?x) push F(x);
+          b -> c on in(_, ?x) push F(x);
+          if lax { c -> d on out(?y) pop F(y); }
+        }
+        check Nest(1) ~ Nest(0);";
+    assert_eq!(letters(nest), ["in('k, 'a)", "in('b, 'c)", "out('c)"]);
+}
+
+const DESKS: &str = "automaton Desks(n, leaky) {
+  registers guest[1..n], badge[1..n], locker[1..n], receipt[1..n], previous[1..n];
+  initial open;
+  for d in 1..n {
+    open -> open on arrive('desk[d], any guest[d], fresh badge[d], fresh locker[d]) when badge[d] == #;
+    open -> open on unlock(locker[d]);
+    if !leaky || d < n {
+      open -> open on leave(?v, fresh receipt[d]) when v == badge[d] do previous[d] := guest[d], guest[d] := #, badge[d] := #, locker[d] := #;
+    }
+    if leaky && d == n {
+      open -> open on leave(?v, fresh receipt[d]) when v == badge[d] // The locker stays.
+        do previous[d] := guest[d], guest[d] := #, badge[d] := #;
+    }
+  }
+}
+";
+
+#[test]
+fn a_wide_model_shows_whole_transitions_and_the_register_at_fault() {
+    insta::assert_snapshot!(check(&format!("{DESKS}check Desks(2, 1) <~ Desks(2, 0);"), &[]).untimed());
+    let json = check(&format!("{DESKS}check Desks(3, 1) <= Desks(3, 0);"), &["--format", "json"]).json();
+    let left = &json["checks"][0]["evidence"]["plays"][0]["steps"][1]["lead"];
+    let registers = left["after"]["registers"].as_array().unwrap();
+    let locker = registers.iter().find(|register| register["name"] == "locker[3]").unwrap();
+    assert!(locker["needed"] == true && locker["changed"] == false, "{left}");
+    assert!(left["source"]["text"].as_str().unwrap().ends_with("guest[3] := #, badge[3] := #;"), "{left}");
+}
+
+#[test]
+fn a_reason_is_given_once() {
+    let loops = "for i in 1..5 { p -> q[i] on t(x); }";
+    ends_with(
+        "p -> p on t(_);",
+        loops,
+        "each of its 5 transitions at line 2 needs 'u, the name in register x, and gets 'a.",
+    );
+    ends_with(
+        "p -> p on t(_);",
+        "p -> p on t(x); p -> p on t(y);",
+        "its 2 transitions at line 2 need the name in one of the registers x and y, and 'a is in none of them.",
+    );
+    ends_with(
+        "p -> p on t;",
+        "p -> p on t when x == 'v || x == 'w;",
+        "because register x holds 'u (not 'v or 'w).",
+    );
 }

@@ -31,7 +31,7 @@ fn labels_have_their_loop_variables_evaluated() {
         q -> q on c pop f(any r[i]); } }
         check A(2) is empty;";
     let labels = [
-        "a(new r[2], ?y) when y != r[1] && (y == 'k || r[1] == #) do r[1] := y",
+        "a(new r[2], ?v) when v != r[1] && (v == 'k || r[1] == #) do r[1] := v",
         "b({r[2]}) do r[1] := # push f(r[2])",
         "c pop f(any r[2])",
     ];

@@ -1,5 +1,6 @@
 //! Solves a claim, and believes a refutation only once it has been replayed.
 
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use rac_ir::{Budget, Claim, Evidence, Meter, Problem, Relation, Verdict};
@@ -7,6 +8,7 @@ use rac_solver::Solution;
 use rac_verify::{Rejection, verify};
 use serde::Serialize;
 
+use crate::counterexample::distinct::with_distinct_names;
 use crate::counterexample::narrate::narrate;
 use crate::counterexample::spelling::titles;
 use crate::counterexample::words::narrate_word;
@@ -32,6 +34,8 @@ pub struct Report {
     pub engine: &'static str,
     problem: Problem,
     finding: Finding,
+    /// The refutation that people are shown, if it is not the solver's own. It is made when first asked for.
+    plainer: OnceLock<Option<Evidence>>,
 }
 
 /// What is known of the claim before negation.
@@ -79,7 +83,14 @@ pub(crate) fn run_with(
         (Finding::True(_), false) | (Finding::Refuted(_), true) => Outcome::Pass,
         (Finding::True(_), true) | (Finding::Refuted(_), false) => Outcome::Fail,
     };
-    Report { outcome, elapsed: started.elapsed(), engine, problem: problem.clone(), finding }
+    Report {
+        outcome,
+        elapsed: started.elapsed(),
+        engine,
+        problem: problem.clone(),
+        finding,
+        plainer: OnceLock::new(),
+    }
 }
 
 fn believe(verdict: Verdict, problem: &Problem, meter: &mut Meter) -> Finding {
@@ -123,8 +134,16 @@ impl Report {
 
     /// The distinguishing [`formula`], if the claim is a `~` or a `<~` and is false.
     pub fn formula(&self) -> Option<Result<String, NoFormula>> {
-        let Evidence::Strategy(strategy) = self.evidence()? else { return None };
+        let Finding::Refuted(evidence @ Evidence::Strategy(_)) = &self.finding else { return None };
+        let Evidence::Strategy(strategy) = self.shown(evidence) else { return None };
         Some(formula(&self.problem, strategy))
+    }
+
+    fn shown<'a>(&'a self, refutation: &'a Evidence) -> &'a Evidence {
+        self.plainer
+            .get_or_init(|| with_distinct_names(&self.problem, refutation))
+            .as_ref()
+            .unwrap_or(refutation)
     }
 
     /// Why the outcome is unknown, if it is.
@@ -145,11 +164,11 @@ impl Report {
     pub fn explain_along(&self, choices: &[usize], locate: Locate) -> Explanation {
         let told = match &self.finding {
             Finding::Unknown(reason) => return Explanation::Statement { text: reason.clone() },
-            Finding::Refuted(Evidence::Strategy(strategy)) => {
-                narrate(&self.problem, strategy, choices, locate)
-            }
-            Finding::Refuted(Evidence::Word(word)) => narrate_word(&self.problem, word, locate),
-            Finding::Refuted(Evidence::Proof(_)) => Err(Rejection::Invalid("a proof refutes nothing".into())),
+            Finding::Refuted(evidence) => match self.shown(evidence) {
+                Evidence::Strategy(strategy) => narrate(&self.problem, strategy, choices, locate),
+                Evidence::Word(word) => narrate_word(&self.problem, word, locate),
+                Evidence::Proof(_) => Err(Rejection::Invalid("a proof refutes nothing".into())),
+            },
             Finding::True(Some(Evidence::Word(word))) if self.outcome == Outcome::Fail => {
                 narrate_word(&self.problem, word, locate)
             }

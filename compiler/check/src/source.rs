@@ -13,24 +13,17 @@ pub fn locate<'a>(
     name_files: bool,
 ) -> impl Fn(Side, TransitionId) -> Option<Source> + 'a {
     move |side, transition| {
-        let location = check.origins[side as usize].get(transition);
+        let origins = &check.origins[side as usize];
+        let location = origins.get(transition);
         let (place, text) = (sources.line_column(location), sources.text(location));
-        let one_line = || {
-            let code = text
-                .split(['\r', '\n'])
-                .map(|line| if line.contains('"') { line } else { uncommented(line) });
-            code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").replace(char::is_control, " ")
-        };
+        let one_line =
+            || text.split_whitespace().collect::<Vec<_>>().join(" ").replace(char::is_control, " ");
         Some(Source {
             file: sources[location.file].path.display().to_string(),
             line: place.line,
             column: place.column,
-            text: (!text.starts_with('<')).then(one_line),
+            text: origins.statement(sources, transition).or_else(|| (!text.starts_with('<')).then(one_line)),
             beside_check: !name_files && location.file == check.location.file,
         })
     }
-}
-
-fn uncommented(line: &str) -> &str {
-    line.split_once("//").map_or(line, |(code, _)| code)
 }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rac_grammar::Span;
-use rac_ir::{Automaton, Problem, RegisterSet, TransitionId};
+use rac_ir::{Automaton, Problem, RegisterSet};
 
-use crate::{Diagnostic, FileId, Location, Sources};
+use crate::{Diagnostic, Location, Origins, Sources};
 
 /// Everything that could be made of a file, and what is wrong with the rest.
 #[derive(Clone, Debug, Default)]
@@ -37,23 +36,6 @@ pub struct Instance {
     pub origins: Origins,
     /// The registers that each state lists, in the formats that have such lists.
     pub available: Option<Arc<[RegisterSet]>>,
-}
-
-/// Where each transition of an automaton was written. Clones share the table.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Origins {
-    pub(crate) file: FileId,
-    pub(crate) spans: Arc<[Span]>,
-}
-
-impl Origins {
-    pub fn file(&self) -> FileId {
-        self.file
-    }
-
-    pub fn get(&self, transition: TransitionId) -> Location {
-        self.file.at(self.spans[transition.index()])
-    }
 }
 
 #[derive(Clone, Debug)]

@@ -7,6 +7,7 @@ use rac_grammar::{Span, quote_register};
 use rac_ir::{Definition, MAX_REGISTERS, Malformation, RegisterId, Start, State, StateId, Transition};
 
 use crate::names::{self, Kind, Mentions, Table};
+use crate::origins::Iterations;
 use crate::report::{Failed, Fallible};
 use crate::scope::Scope;
 use crate::tags::Tags;
@@ -92,6 +93,7 @@ impl Tables<'_> {
 pub(crate) struct Draft<'a> {
     pub definition: Definition,
     pub sites: Sites<'a>,
+    pub iterations: Iterations,
     pub outcome: Fallible,
 }
 
@@ -126,6 +128,7 @@ fn declares(statement: &Statement) -> bool {
 struct Expander<'a, 'g> {
     tables: Tables<'g>,
     sites: Sites<'a>,
+    iterations: Iterations,
     transitions: Vec<Transition>,
     finals: Option<Vec<StateId>>,
     initial: Option<Start>,
@@ -185,7 +188,7 @@ impl<'a> Expander<'a, '_> {
                     span,
                     is_template: !scope.variables.is_empty(),
                 });
-                Ok(())
+                self.iterations.record(scope, span)
             }
             StatementKind::Final(items) => {
                 self.finals.get_or_insert_default();
@@ -240,6 +243,6 @@ impl<'a> Expander<'a, '_> {
             initial: self.initial.unwrap_or_default(),
             transitions: self.transitions,
         };
-        Draft { definition, sites: self.sites, outcome }
+        Draft { definition, sites: self.sites, iterations: self.iterations, outcome }
     }
 }

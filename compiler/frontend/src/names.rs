@@ -12,7 +12,7 @@ use crate::report::{Failed, Fallible};
 use crate::scope::Scope;
 
 /// Spellings, numbered in the order in which they are added.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Table(IndexSet<String, FxBuildHasher>);
 
 impl Table {

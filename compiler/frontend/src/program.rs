@@ -183,7 +183,7 @@ impl<'a> Program<'a> {
                         Arc::new(foreign.automaton.renamed(name))
                     }
                 };
-                let origins = Origins { file: *file, spans: foreign.transitions.clone() };
+                let origins = Origins::foreign(*file, foreign.transitions.clone());
                 let available = foreign.available.clone();
                 Ok(Expansion::new(Instance { automaton, location: declaration.location, origins, available }))
             }

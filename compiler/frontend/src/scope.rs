@@ -17,6 +17,8 @@ pub(crate) struct Scope<'a, 'r> {
     pub report: &'r mut Report,
     /// Innermost last.
     pub variables: Vec<(Cow<'a, str>, i64)>,
+    /// How many of the variables have kept their values since the last transition.
+    pub unchanged: usize,
     /// The instance being expanded, if it has parameters, and where it is asked for.
     pub instance: Option<(String, Location)>,
     spelling: String,
@@ -24,7 +26,15 @@ pub(crate) struct Scope<'a, 'r> {
 
 impl<'a, 'r> Scope<'a, 'r> {
     pub fn new(file: FileId, text: &'a str, report: &'r mut Report) -> Self {
-        Self { file, text, report, variables: Vec::new(), instance: None, spelling: String::new() }
+        Self {
+            file,
+            text,
+            report,
+            variables: Vec::new(),
+            unchanged: 0,
+            instance: None,
+            spelling: String::new(),
+        }
     }
 
     pub fn written(&self, span: Span) -> &'a str {
@@ -109,6 +119,7 @@ impl<'a, 'r> Scope<'a, 'r> {
             self.variables.push((repeat.variable.text(self.text), value));
             outcome = outcome.and(self.run(&repeat.body.statements, visit));
             self.variables.pop();
+            self.unchanged = self.unchanged.min(self.variables.len());
         }
         outcome
     }

@@ -80,7 +80,7 @@ impl<'a> Template<'a> {
         scope.instance = used_at.map(|at| (name.clone(), at));
         scope.variables =
             self.parameters.iter().map(|word| word.text(scope.text)).zip(values.iter().copied()).collect();
-        let Draft { definition, sites, outcome } =
+        let Draft { definition, sites, iterations, outcome } =
             expand::automaton(&mut scope, name, self.syntax, self.garbled.as_ref());
         if scope.report.is_exhausted() {
             return Err(Failed);
@@ -99,7 +99,7 @@ impl<'a> Template<'a> {
             },
         };
         let origins =
-            Origins { file: self.file, spans: sites.transitions.iter().map(|site| site.span).collect() };
+            Origins::new(self.file, sites.transitions.iter().map(|site| site.span).collect(), iterations);
         Ok(Expansion {
             class: self.class,
             sites,

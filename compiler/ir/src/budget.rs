@@ -21,6 +21,13 @@ impl Default for Budget {
     }
 }
 
+impl Budget {
+    /// For work that is bounded in another way.
+    pub fn unlimited() -> Self {
+        Self { time: Duration::MAX, memory: usize::MAX, ..Self::default() }
+    }
+}
+
 /// A flag that stops the work of every budget that holds a clone of it.
 #[derive(Clone, Debug, Default)]
 pub struct Cancellation(Arc<AtomicBool>);

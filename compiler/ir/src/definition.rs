@@ -127,6 +127,12 @@ pub struct PopField {
     pub store: Option<RegisterId>,
 }
 
+impl Term {
+    pub fn register(self) -> Option<RegisterId> {
+        if let Term::Register(register) = self { Some(register) } else { None }
+    }
+}
+
 impl Guard {
     /// The guard's truth, given the truth of its equalities.
     pub fn holds(&self, equal: &mut impl FnMut(Term, Term) -> bool) -> bool {

@@ -75,7 +75,7 @@ impl Strategy {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Attack {
     /// One side accepts here and the other does not.
@@ -84,7 +84,7 @@ pub enum Attack {
     Move { side: Side, transition: TransitionId, names: Vec<Pick>, replies: Vec<Reply> },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Reply {
     pub transition: TransitionId,
@@ -93,7 +93,7 @@ pub struct Reply {
 }
 
 /// How Attacker picks one name of a letter.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Pick {
     Register(Side, RegisterId),

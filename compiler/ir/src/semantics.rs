@@ -62,8 +62,8 @@ pub struct Position {
     pub history: u32,
 }
 
-/// Why a transition cannot take a letter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Why a transition cannot take a letter, in the order in which a step finds out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Obstacle {
     /// The letter's name at this position fails its test.
     Argument(usize),
@@ -195,54 +195,76 @@ impl<'a> Machine<'a> {
         if transition.guard.as_ref().is_some_and(|guard| !guard.holds(&mut |a, b| old(a) == old(b))) {
             return Err(Obstacle::Guard);
         }
+        let mut next = self.assign(transition, from, names);
+        if let Some(action) = &transition.stack {
+            self.test_stack(action, &next, names, history)?;
+            self.use_stack(action, &mut next, names);
+        }
+        Ok(next)
+    }
+
+    /// Where [`Machine::fire`] puts the names, whatever the tests say of them.
+    pub fn effect(&self, id: TransitionId, from: &Configuration, names: &[Name]) -> Configuration {
+        let transition = self.transition(id);
+        let mut next = self.assign(transition, from, names);
+        transition.stack.iter().for_each(|action| self.use_stack(action, &mut next, names));
+        next
+    }
+
+    /// The configuration that the stack clause sees.
+    pub fn assign(&self, transition: &Transition, from: &Configuration, names: &[Name]) -> Configuration {
         let mut next = from.clone();
         next.state = transition.to;
         for register in transition.erased.iter() {
             next.registers[register.index()] = None;
         }
         for assignment in &transition.assignments {
-            next.registers[assignment.register.index()] = old(assignment.value);
+            next.registers[assignment.register.index()] =
+                self.value(assignment.value, &from.registers, names);
         }
-        if let Some(action) = &transition.stack {
-            self.use_stack(action, &mut next, names, history)?;
-        }
-        Ok(next)
+        next
     }
 
-    fn use_stack(
+    fn test_stack(
         &self,
         action: &StackAction,
-        next: &mut Configuration,
+        next: &Configuration,
         arguments: &[Name],
         history: u32,
     ) -> Result<(), Obstacle> {
+        let obstacle = match action {
+            StackAction::Push { values, .. } => (values.iter())
+                .position(|&term| self.value(term, &next.registers, arguments).is_none())
+                .map(Obstacle::PushesEmpty),
+            StackAction::Pop { tag, fields } => match next.stack.top() {
+                None => Some(Obstacle::EmptyStack),
+                Some(frame) if frame.tag != *tag => Some(Obstacle::FrameTag),
+                Some(frame) => (0..fields.len())
+                    .find(|&i| {
+                        !self.passes(&fields[i].test, &frame.names[..=i], &next.registers, arguments, history)
+                    })
+                    .map(Obstacle::FrameField),
+            },
+        };
+        obstacle.map_or(Ok(()), Err)
+    }
+
+    fn use_stack(&self, action: &StackAction, next: &mut Configuration, arguments: &[Name]) {
         match action {
             StackAction::Push { tag, values } => {
-                let names = (values.iter().enumerate())
-                    .map(|(i, &term)| {
-                        self.value(term, &next.registers, arguments).ok_or(Obstacle::PushesEmpty(i))
-                    })
-                    .collect::<Result<_, _>>()?;
-                next.stack.push(Frame { tag: *tag, names });
+                let names = values.iter().filter_map(|&term| self.value(term, &next.registers, arguments));
+                next.stack.push(Frame { tag: *tag, names: names.collect() });
             }
-            StackAction::Pop { tag, fields } => {
-                let frame = next.stack.pop().ok_or(Obstacle::EmptyStack)?;
-                if frame.tag != *tag {
-                    return Err(Obstacle::FrameTag);
-                }
-                for (i, field) in fields.iter().enumerate() {
-                    if !self.passes(&field.test, &frame.names[..=i], &next.registers, arguments, history) {
-                        return Err(Obstacle::FrameField(i));
-                    }
-                }
-                for (field, &name) in fields.iter().zip(&frame.names) {
+            StackAction::Pop { fields, .. } => {
+                for (field, name) in
+                    fields.iter().zip(next.stack.pop().into_iter().flat_map(|frame| frame.names))
+                {
                     if let Some(register) = field.store {
                         next.registers[register.index()] = Some(name);
                     }
                 }
             }
         }
-        Ok(())
     }
 
     /// Every way to read `letter` from `from`.

@@ -87,14 +87,16 @@ export interface Step {
 
 export interface Move {
   transition: number;
+  label: string;
   after: Snapshot;
 }
 
 export interface Snapshot {
   stateId: number;
   state: string;
-  registers: { name: string; value: string | null; changed: boolean }[];
+  registers: { name: string; value: string | null; changed: boolean; needed: boolean }[];
   unlisted: number;
+  unlistedFilled: number;
   stack: { tag: string; names: string[] }[];
   stackDepth: number;
 }

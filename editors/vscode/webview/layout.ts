@@ -46,7 +46,7 @@ const LOOP_WIDTH = 32;
 const ENTRY_LENGTH = 22;
 const HEAD_LENGTH = 8;
 const WRAP_LENGTH = 24;
-const MAX_LINES = 6;
+const MAX_CLAUSE_LINES = 3;
 const MAX_LENGTH = 44;
 
 export function layOut(graph: Graph, measure: Measure, direction: Direction): Layout {
@@ -158,7 +158,7 @@ function sizeLabel(transition: Transition, measure: Measure): Label {
   return { x: 0, y: 0, width, height: lines.length * LINE_HEIGHT + 4, transition, lines };
 }
 
-/** Breaks a long label before its clauses, and a long clause between its parts. */
+/** Breaks a long label before its clauses, and a long clause between its parts. No clause is left out. */
 function wrap(label: string): string[] {
   if (label.length <= WRAP_LENGTH) return [label];
   const lines = label.split(/ (?=(?:when|do|push|pop) )/).flatMap((clause) => {
@@ -168,10 +168,10 @@ function wrap(label: string): string[] {
       if (filled.length > 0 && joined.length <= WRAP_LENGTH) filled[filled.length - 1] = joined;
       else filled.push(part);
     }
-    return filled;
+    if (filled.length <= MAX_CLAUSE_LINES) return filled;
+    return [...filled.slice(0, MAX_CLAUSE_LINES - 1), `${filled[MAX_CLAUSE_LINES - 1] ?? ""} …`];
   });
-  const shown = lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES - 1), "…"] : lines;
-  return shown.map((line, index) => shorten(index > 0 ? `  ${line}` : line));
+  return lines.map((line, index) => shorten(index > 0 ? `  ${line}` : line));
 }
 
 /** Puts the labels one below the other around the origin, and returns the box that holds them. */

@@ -6,6 +6,9 @@ import { button, html, iconButton, replaceButtons } from "./dom";
 import { Drawing } from "./drawing";
 import { type Side, answersBefore, followerOf, leaderOf, sideAt } from "./position";
 
+/** Up to this many registers are shown even when they are empty. */
+const FEW_REGISTERS = 6;
+
 type Send = (request: Request) => void;
 
 export class PlayPage {
@@ -113,8 +116,8 @@ export class PlayPage {
   private renderSteps(play: Counterexample): void {
     const rows = [undefined, ...play.steps].map((step, position) => {
       const row = button(html("span", "number", String(position)), "", () => this.go(position));
-      if (step) row.append(play.word === null ? `${play.sides[leaderOf(step)]} ` : "", html("code", "", step.letter));
-      else row.append("Start");
+      if (step && play.word === null) row.append(html("span", "name", play.sides[leaderOf(step)]));
+      row.append(step ? html("code", "", step.letter) : "Start");
       if (step?.choices.length) row.append(html("span", "note", `${step.choices.length} answers`));
       if (step?.stuck) row.append(html("span", "note stuck", "no answer"));
       row.ariaCurrent = position === this.position ? "step" : null;
@@ -139,6 +142,7 @@ function narrate(play: Counterexample, step: Step | undefined): string {
 class Column {
   private readonly heading = html("h2");
   private readonly drawing: Drawing;
+  private readonly taken = html("code", "taken");
   private readonly memory = html("div", "memory");
   readonly element: HTMLElement;
 
@@ -147,7 +151,7 @@ class Column {
     send: Send,
   ) {
     this.drawing = new Drawing((location) => send({ kind: "reveal", location }));
-    this.element = html("section", "side", this.heading, this.drawing.element, this.memory);
+    this.element = html("section", "side", this.heading, this.drawing.element, this.taken, this.memory);
   }
 
   show(play: Counterexample, position: number): void {
@@ -157,19 +161,31 @@ class Column {
     this.element.dataset.role = role;
     this.heading.replaceChildren(html("span", "name", play.sides[this.side]), html("code", "class", graph.class));
     if (role !== "starts") this.heading.append(html("span", "role", role));
+    this.taken.textContent = move?.label ?? "";
     this.memory.replaceChildren(...describeMemory(snapshot));
     const alternatives = choices.map(({ transition }) => transition);
     this.drawing.show(graph, { state: snapshot.stateId, transition: move?.transition, alternatives });
   }
 }
 
-function describeMemory({ registers, unlisted, stack, stackDepth }: Snapshot): HTMLElement[] {
-  const parts: HTMLElement[] = registers.map(({ name, value, changed }) => {
-    const cell = html("code", changed ? "register changed" : "register", `${name} = ${value ?? "#"}`);
-    if (changed) cell.title = "Changed in this step";
-    return cell;
-  });
-  if (unlisted > 0) parts.push(html("span", "note", `${unlisted} registers not listed`));
+/** The registers that the rest of the play depends on come first, so that no scrolling hides them. */
+function describeMemory({ registers, unlisted, unlistedFilled, stack, stackDepth }: Snapshot): HTMLElement[] {
+  const isFew = registers.length + unlisted <= FEW_REGISTERS;
+  const shown = registers.filter(({ value, changed, needed }) => isFew || needed || changed || value !== null);
+  const rank = ({ value, changed, needed }: Snapshot["registers"][number]): number =>
+    isFew ? 0 : Number(!needed) * 4 + Number(value === null && !changed) * 2 + Number(!changed);
+  const parts: HTMLElement[] = shown
+    .sort((a, b) => rank(a) - rank(b))
+    .map(({ name, value, changed, needed }) => {
+      const cell = html("code", "register", `${name} = ${value ?? "#"}`);
+      cell.classList.toggle("changed", changed);
+      cell.classList.toggle("needed", needed);
+      cell.title = [changed && "Changed in this step.", needed && "A later step depends on it."].filter(Boolean).join(" ");
+      return cell;
+    });
+  const empty = unlisted - unlistedFilled + registers.length - shown.length;
+  const rest = [unlistedFilled > 0 && `${unlistedFilled} more filled`, empty > 0 && `${empty} empty`].filter(Boolean);
+  if (rest.length > 0) parts.push(html("span", "note", `${parts.length > 0 ? "and " : "registers: "}${rest.join(", ")}`));
   if (parts.length === 0) parts.push(html("span", "note", "no registers"));
   if (stackDepth > 0) {
     const frames = stack.map(({ tag, names }) => (names.length > 0 ? `${tag}(${names.join(", ")})` : tag));

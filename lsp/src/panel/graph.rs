@@ -2,16 +2,18 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use rac_formats::source::transition_clauses;
 use rac_frontend::{FileId, Origins};
 use rac_ir::{Automaton, StateId, TransitionId};
 use serde::Serialize;
 use tower_lsp::lsp_types::{Location, Position};
 
-use super::label::label;
 use crate::analysis::Analysis;
 
 const MAX_STATES: usize = 60;
 const MAX_TRANSITIONS: usize = 200;
+/// The most items of one list in the label of a transition that has no `.ra` source.
+const MAX_ITEMS: usize = 8;
 
 #[derive(Serialize)]
 pub(crate) struct Graph {
@@ -81,8 +83,9 @@ impl Subject<'_> {
     }
 
     pub fn label(&self, id: TransitionId) -> String {
-        let written = self.analysis.compilation().sources.text(self.origins.get(id));
-        label(self.automaton, &self.automaton.transitions[id.index()], written)
+        let printed =
+            || transition_clauses(self.automaton, &self.automaton.transitions[id.index()], MAX_ITEMS);
+        self.origins.label(&self.analysis.compilation().sources, id).unwrap_or_else(|| printed().join(" "))
     }
 
     /// The graph around `centre` and the transitions of `focus`, which come in the order of their importance.

@@ -1,7 +1,6 @@
 //! The requests behind a drawing of automata and of plays.
 
 mod graph;
-mod label;
 mod play;
 
 pub(crate) use graph::{Graph, at_cursor};

@@ -81,6 +81,7 @@ fn moved(subject: &Subject, moved: &Move) -> Value {
         "transition": moved.transition,
         "from": transition.from,
         "to": transition.to,
+        "label": subject.label(moved.transition),
         "location": subject.location(moved.transition),
         "after": snapshot(transition.to, &moved.after),
     })
@@ -97,6 +98,7 @@ fn snapshot(state: StateId, snapshot: &Snapshot) -> Value {
         "state": snapshot.state,
         "registers": snapshot.registers,
         "unlisted": snapshot.unlisted,
+        "unlistedFilled": snapshot.unlisted_filled,
         "stack": snapshot.stack,
         "stackDepth": snapshot.stack_depth,
     })

@@ -1,10 +1,14 @@
 //! From Attacker's strategy, or from a word, to plays that people can read.
 
+mod contents;
+pub(crate) mod distinct;
 pub(crate) mod model;
 pub(crate) mod narrate;
 pub(crate) mod refusal;
+mod relevance;
 pub(crate) mod scene;
 pub(crate) mod spelling;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;

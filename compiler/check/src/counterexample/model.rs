@@ -97,10 +97,13 @@ pub struct Choice {
 #[derive(Clone, Debug, Serialize)]
 pub struct Snapshot {
     pub state: String,
-    /// All registers if they are few; otherwise those that changed or hold a name of the letter.
+    /// All registers if they are few. Otherwise those that are needed, changed or hold a name of the letter, and
+    /// some other filled ones.
     pub registers: Vec<Register>,
     /// How many registers are not listed.
     pub unlisted: usize,
+    /// How many of those hold a name.
+    pub unlisted_filled: usize,
     /// The top few frames, top first.
     pub stack: Vec<StackFrame>,
     pub stack_depth: usize,
@@ -111,6 +114,8 @@ pub struct Register {
     pub name: String,
     pub value: Option<String>,
     pub changed: bool,
+    /// A later step of the play, or the refusal at its end, depends on what the register holds now.
+    pub needed: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -125,7 +130,7 @@ pub struct Source {
     pub file: String,
     pub line: usize,
     pub column: usize,
-    /// The transition on one line, if its format is fit to quote.
+    /// The transition on one line, with the value of each index, if its format is fit to quote.
     pub text: Option<String>,
     /// The transition is in the file of the check, so people need not be told the file.
     #[serde(skip)]

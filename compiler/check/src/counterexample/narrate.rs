@@ -1,9 +1,9 @@
 //! Unfolds a bounded part of a strategy into plays.
 
-use rac_ir::{Arena, Attack, Configuration, Position, Problem, Relation, Side, Strategy};
+use rac_ir::{Arena, Attack, Configuration, Position, Problem, Relation, Side, Strategy, TransitionId};
 use rac_verify::{Answer, Rejection, Round, play_round};
 
-use super::model::{Choice, Counterexample, Form, Play, Step};
+use super::model::{Choice, Counterexample, Form, Play, Snapshot, Step};
 use super::refusal::Refusal;
 use super::scene::{Locate, Scene};
 use super::spelling::{Names, titles};
@@ -20,7 +20,8 @@ pub(crate) fn narrate(
     let arena = &Arena::new(problem);
     let (sides, depths) = (titles(&problem.claim), depths(strategy));
     let mut narrator = Narrator { arena, strategy, sides, depths, scene: Scene::new(arena, locate) };
-    let mut plays = vec![narrator.play(0, choices, None)?];
+    let (start, first) = narrator.play(0, choices, None)?;
+    let mut plays = vec![first];
     while plays.len() < MAX_PLAYS
         && let Some(fork) = first_open_fork(&plays)
     {
@@ -29,14 +30,14 @@ pub(crate) fn narrate(
         let index = plays.len();
         let step = &mut plays[fork.play].steps[fork.step];
         step.choices[fork.choice].play = Some(index);
-        let mut play = narrator.play(index, &path, Some((fork.play, step.number)))?;
+        let (_, mut play) = narrator.play(index, &path, Some((fork.play, step.number)))?;
         // The parent lists the choices of the step that the two share.
         play.steps[0].choices.clear();
         plays.push(play);
     }
     let choices = plays.iter().flat_map(|play| &play.steps).flat_map(|step| &step.choices);
     let omitted = choices.filter(|choice| choice.play.is_none()).count();
-    let (start, sides) = (narrator.scene.start(), narrator.sides);
+    let sides = narrator.sides;
     let (form, introduction) = match (arena.relation, &sides) {
         (Relation::SimulatedBy, [left, right]) => {
             (Form::Simulation, format!("At each step {left} moves, and {right} must do the same."))
@@ -94,13 +95,13 @@ impl Narrator<'_> {
         index: usize,
         choices: &[usize],
         branch: Option<(usize, usize)>,
-    ) -> Result<Play, Rejection> {
+    ) -> Result<([Snapshot; 2], Play), Rejection> {
         let mut names = Names::new(self.arena);
-        let (mut path, mut steps) = (Vec::new(), Vec::new());
+        let (mut path, mut letters, mut rounds) = (Vec::new(), Vec::new(), Vec::new());
+        let mut runs: [Vec<(TransitionId, Configuration)>; 2] = Default::default();
+        let mut refusing = [Vec::new(), Vec::new()];
         let (mut attack, mut position) = (self.strategy.attacks.len() - 1, self.arena.start.clone());
-        let mut number = 0;
         let conclusion = loop {
-            number += 1;
             let (leader, transition, letter, reached, mut answers) =
                 match play_round(self.arena, self.strategy, attack, &position)? {
                     Round::Acceptance(side) => break self.acceptance(side, &position),
@@ -109,40 +110,19 @@ impl Narrator<'_> {
                     }
                 };
             let (follower, tag) = (leader.other(), self.arena.tag(letter.action));
-            names.meet(&letter, number);
+            names.meet(&letter, letters.len() + 1);
             let wanted = choices.get(path.len()).copied().filter(|&choice| choice < answers.len());
             let taken =
                 wanted.or_else(|| (0..answers.len()).rev().max_by_key(|&i| self.depths[answers[i].attack]));
             path.extend(taken.filter(|_| answers.len() > 1));
-            if branch.is_none_or(|(_, first_step)| number >= first_step) {
-                let mut moved = |side: Side, transition, after: &Configuration| {
-                    self.scene.moved(
-                        side,
-                        transition,
-                        [&position.sides[side as usize], after],
-                        &letter,
-                        &names,
-                    )
-                };
-                let lead = moved(leader, transition, &reached);
-                let answer = (taken.map(|taken| &answers[taken])).map(|answer| {
-                    moved(follower, answer.transition, &answer.position.sides[follower as usize])
-                });
-                let mut choices = self.choices(follower, &answers);
-                if let Some(choice) = taken.and_then(|taken| choices.get_mut(taken)) {
-                    choice.play = Some(index);
-                }
-                steps.push(Step {
-                    number,
-                    letter: names.letter(tag, &letter),
-                    leader,
-                    lead,
-                    answer,
-                    stuck: taken.is_none(),
-                    choices,
-                });
+            let mut choices = self.choices(follower, &answers);
+            if let Some(choice) = taken.and_then(|taken| choices.get_mut(taken)) {
+                choice.play = Some(index);
             }
-            let Some(taken) = taken else {
+            rounds.push((leader, names.letter(tag, &letter), choices));
+            letters.push(letter.clone());
+            runs[leader as usize].push((transition, reached));
+            let Some(answer) = taken.map(|taken| answers.swap_remove(taken)) else {
                 let refusal = Refusal {
                     machine: self.arena.machine(follower),
                     from: &position.sides[follower as usize],
@@ -151,6 +131,7 @@ impl Narrator<'_> {
                     history: position.history,
                     names: &names,
                 };
+                refusing[follower as usize] = refusal.registers_at_fault();
                 let reason = refusal.explain(|transition| (self.scene.locate)(follower, transition));
                 let [able, unable] = [leader, follower].map(|side| &self.sides[side as usize]);
                 break format!(
@@ -158,9 +139,20 @@ impl Narrator<'_> {
                     names.letter(tag, &letter)
                 );
             };
-            Answer { attack, position, .. } = answers.swap_remove(taken);
+            runs[follower as usize]
+                .push((answer.transition, answer.position.sides[follower as usize].clone()));
+            Answer { attack, position, .. } = answer;
         };
-        Ok(Play { parent: branch.map(|(parent, _)| parent), path, steps, conclusion })
+        let [left, right] = Side::BOTH.map(|side| {
+            self.scene.run(side, &runs[side as usize], &letters, &refusing[side as usize], &names)
+        });
+        let mut moves = [left.1.into_iter(), right.1.into_iter()];
+        let steps = (1..).zip(rounds).filter_map(|(number, (leader, letter, choices))| {
+            let (lead, answer) = (moves[leader as usize].next()?, moves[leader.other() as usize].next());
+            Some(Step { number, letter, leader, lead, stuck: answer.is_none(), answer, choices })
+        });
+        let steps = steps.skip(branch.map_or(0, |(_, first_step)| first_step - 1)).collect();
+        Ok(([left.0, right.0], Play { parent: branch.map(|(parent, _)| parent), path, steps, conclusion }))
     }
 
     fn acceptance(&self, side: Side, position: &Position) -> String {

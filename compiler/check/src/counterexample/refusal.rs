@@ -1,5 +1,10 @@
 //! Says in plain words why a side cannot read a letter.
 
+use std::cmp::Reverse;
+use std::mem::discriminant;
+
+use indexmap::{IndexMap, IndexSet};
+use rac_formats::source::ranges;
 use rac_grammar::quote_label;
 use rac_ir::{
     Configuration, Guard, Letter, Machine, Name, Obstacle, RegisterId, StackAction, Term, Test, TransitionId,
@@ -8,8 +13,19 @@ use rac_ir::{
 use super::model::Source;
 use super::spelling::{applied, listed, word};
 
-/// The most transitions whose reasons are spelled out.
+/// The most reasons that are spelled out.
 const MAX_REASONS: usize = 3;
+/// The most transitions of one reason whose lines are looked up.
+const MAX_LOCATED: usize = 64;
+
+/// Transitions that refuse a letter in the same way, as those of one loop do.
+struct Group {
+    obstacle: Obstacle,
+    transitions: Vec<TransitionId>,
+}
+
+/// What makes a guard false, each with the names that it would have wanted instead.
+type Facts = IndexMap<String, IndexSet<String>>;
 
 /// What a refusal needs to know of the names seen so far.
 pub(crate) trait Seen {
@@ -36,24 +52,152 @@ impl Refusal<'_> {
             let state = word(&automaton.states[self.from.state.index()].name);
             return format!("it has no transition on {} from state {state}", quote_label(self.tag));
         }
-        let mut reasons: Vec<String> = (candidates.iter().take(MAX_REASONS))
-            .filter_map(|&id| {
-                let obstacle = self.machine.fire(id, self.from, &self.letter.names, self.history).err()?;
-                let place = match locate(id) {
-                    Some(source) => format!("at {source}"),
-                    None => {
-                        format!("to {}", word(&automaton.states[self.machine.transition(id).to.index()].name))
-                    }
-                };
-                let which = if id == candidates[0] { "its transition" } else { "another" };
-                Some(format!("{which} {place} {}", self.obstacle(id, obstacle)))
-            })
+        let groups = self.groups();
+        let mut reasons: Vec<String> = (groups.iter().take(MAX_REASONS).enumerate())
+            .map(|(index, group)| self.reason(group, index == 0, &locate))
             .collect();
-        if candidates.len() > MAX_REASONS {
+        if groups.len() > MAX_REASONS {
             let (all, tag) = (candidates.len(), quote_label(self.tag));
             reasons.push(format!("the rest of its {all} transitions on {tag} refuse it too"));
         }
         reasons.join("; ")
+    }
+
+    /// The registers whose contents the refusal rests on, the most telling first.
+    pub fn registers_at_fault(&self) -> Vec<RegisterId> {
+        let (mut registers, mut nearest) = (Vec::new(), None);
+        for Group { obstacle, transitions } in self.groups() {
+            for transition in transitions.into_iter().map(|id| self.machine.transition(id)) {
+                let mut read = |term: Term| registers.extend(term.register());
+                match (obstacle, transition.stack.as_deref()) {
+                    (Obstacle::Argument(at), _) => {
+                        // The tests that passed show why this transition is the nearest miss.
+                        for (test, &name) in transition.tests[..=at].iter().zip(&self.letter.names).rev() {
+                            self.registers_tested(test, Some(name), &mut registers);
+                        }
+                    }
+                    (Obstacle::Guard, _) => {
+                        transition.guard.iter().for_each(|guard| guard.for_each_term(&mut read))
+                    }
+                    (Obstacle::PushesEmpty(at), Some(StackAction::Push { values, .. })) => read(values[at]),
+                    (Obstacle::FrameField(at), Some(StackAction::Pop { fields, .. })) => {
+                        let name = self.from.stack.top().map(|frame| frame.names[at]);
+                        self.registers_tested(&fields[at].test, name, &mut registers);
+                    }
+                    _ => {}
+                }
+            }
+            nearest.get_or_insert(registers.len());
+        }
+        // That the transitions for other slots find them empty says nothing.
+        let mut farther = registers.split_off(nearest.unwrap_or(0));
+        farther.retain(|register| self.from.registers[register.index()].is_some());
+        [registers, farther].concat()
+    }
+
+    fn registers_tested(&self, test: &Test, name: Option<Name>, registers: &mut Vec<RegisterId>) {
+        match test {
+            Test::Any | Test::Fresh => return,
+            Test::New => {}
+            Test::Equals(term) => return registers.extend(term.register()),
+            Test::Exactly(set) => registers.extend(set.iter()),
+        }
+        registers.extend(name.into_iter().flat_map(|name| self.holders(name)));
+    }
+
+    /// The transitions on the letter's tag by how they refuse it. Those that get furthest explain most, and come first.
+    fn groups(&self) -> Vec<Group> {
+        let mut groups = IndexMap::<_, Group>::new();
+        for &id in self.machine.outgoing_on(self.from.state, self.letter.action) {
+            let Err(obstacle) = self.machine.fire(id, self.from, &self.letter.names, self.history) else {
+                continue;
+            };
+            let test = self.failed_test(id, obstacle).map(|test| match test {
+                Test::Equals(term) => (discriminant(test), Some(discriminant(term))),
+                _ => (discriminant(test), None),
+            });
+            let group = groups.entry((obstacle, test)).or_insert(Group { obstacle, transitions: Vec::new() });
+            group.transitions.push(id);
+        }
+        let mut groups: Vec<Group> = groups.into_values().collect();
+        groups.sort_by_key(|group| Reverse(group.obstacle));
+        groups
+    }
+
+    fn failed_test(&self, id: TransitionId, obstacle: Obstacle) -> Option<&Test> {
+        let Obstacle::Argument(position) = obstacle else { return None };
+        Some(&self.machine.transition(id).tests[position])
+    }
+
+    fn reason(
+        &self,
+        group: &Group,
+        is_first: bool,
+        locate: impl Fn(TransitionId) -> Option<Source>,
+    ) -> String {
+        let place = |id: TransitionId| match locate(id) {
+            Some(source) => format!("at {source}"),
+            None => format!(
+                "to {}",
+                word(&self.machine.automaton.states[self.machine.transition(id).to.index()].name)
+            ),
+        };
+        let (first, count) = (group.transitions[0], group.transitions.len());
+        let own = if is_first { "its transition" } else { "another" };
+        if count == 1 {
+            return format!("{own} {} {}", place(first), self.obstacle(first, group.obstacle));
+        }
+        let mut places: Vec<String> =
+            group.transitions.iter().take(MAX_LOCATED).map(|&id| place(id)).collect();
+        places = Vec::from_iter(IndexSet::<String>::from_iter(places));
+        let such_as = if count > MAX_LOCATED { ", such as those" } else { "" };
+        let all = format!(
+            "{count} {}transitions{such_as} {}",
+            if is_first { "" } else { "other " },
+            listed(&places)
+        );
+        let all = if count > MAX_LOCATED { all + "," } else { all };
+        if let Some(need) = self.one_of(group) {
+            return format!("its {all} need{need}");
+        }
+        let reasons: IndexSet<String> =
+            group.transitions.iter().map(|&id| self.obstacle(id, group.obstacle)).collect();
+        match Vec::from_iter(reasons).as_slice() {
+            [only] => format!("each of its {all} {only}"),
+            reasons => {
+                let rest = if reasons.len() > MAX_REASONS { "; and so on" } else { "" };
+                let shown = reasons[..reasons.len().min(MAX_REASONS)].join("; another ");
+                format!("of its {all}, one {shown}{rest}")
+            }
+        }
+    }
+
+    /// What a group needs together, if each of its transitions asks for one register or each for one constant.
+    fn one_of(&self, group: &Group) -> Option<String> {
+        let Obstacle::Argument(position) = group.obstacle else { return None };
+        let term = |&id: &TransitionId| match self.failed_test(id, group.obstacle)? {
+            Test::Equals(term @ (Term::Register(_) | Term::Constant(_))) => Some(*term),
+            _ => None,
+        };
+        let terms: IndexSet<Term> = group.transitions.iter().map(term).collect::<Option<_>>()?;
+        let name = self.names.spell(self.letter.names[position]);
+        let role = if self.letter.names.len() == 1 {
+            String::new()
+        } else {
+            format!(" as argument {}", position + 1)
+        };
+        let registers: Vec<RegisterId> = terms.iter().filter_map(|term| term.register()).collect();
+        if terms.len() == 1 {
+            return None;
+        } else if registers.is_empty() {
+            let constants =
+                terms.iter().filter_map(|&term| self.value(term)).map(|name| self.names.spell(name));
+            return Some(format!("{role} one of {}, and get {name}", listed(&ranges(constants))));
+        }
+        let all_empty = registers.iter().all(|register| self.from.registers[register.index()].is_none());
+        let fact =
+            if all_empty { "which are all empty".into() } else { format!("and {name} is in none of them") };
+        Some(format!("{role} the name in one of the {}, {fact}", self.registers(registers.into_iter())))
     }
 
     fn obstacle(&self, id: TransitionId, obstacle: Obstacle) -> String {
@@ -61,10 +205,15 @@ impl Refusal<'_> {
         match obstacle {
             Obstacle::Argument(position) => self.test(&transition.tests[position], position),
             Obstacle::Guard => {
-                let mut facts = Vec::new();
+                let mut facts = Facts::new();
                 if let Some(guard) = &transition.guard {
                     self.decisive_facts(guard, &mut facts);
                 }
+                let facts =
+                    Vec::from_iter(facts.into_iter().map(|(fact, instead)| match instead.is_empty() {
+                        true => fact,
+                        false => format!("{fact} (not {})", Vec::from_iter(instead).join(" or ")),
+                    }));
                 let because = if facts.is_empty() { "" } else { ", because " };
                 format!("has a `when` condition that is false{because}{}", listed(&facts))
             }
@@ -139,14 +288,12 @@ impl Refusal<'_> {
     }
 
     /// Collects the equalities and differences that give `guard` its truth value.
-    fn decisive_facts(&self, guard: &Guard, facts: &mut Vec<String>) {
+    fn decisive_facts(&self, guard: &Guard, facts: &mut Facts) {
         let holds = |guard: &Guard| guard.holds(&mut |a, b| self.value(a) == self.value(b));
         match guard {
             Guard::Equal(a, b) => {
-                let fact = self.comparison(*a, *b);
-                if !facts.contains(&fact) {
-                    facts.push(fact);
-                }
+                let (fact, instead) = self.comparison(*a, *b);
+                facts.entry(fact).or_default().extend(instead);
             }
             Guard::Not(inner) => self.decisive_facts(inner, facts),
             Guard::All(parts) | Guard::Any(parts) => {
@@ -160,20 +307,20 @@ impl Refusal<'_> {
         }
     }
 
-    fn comparison(&self, a: Term, b: Term) -> String {
+    /// A fact, and the name that a filled register was compared with in vain.
+    fn comparison(&self, a: Term, b: Term) -> (String, Option<String>) {
         let shown = |term| self.value(term).map_or("empty".into(), |name| self.names.spell(name));
         let content = |register| match self.value(Term::Register(register)) {
             Some(name) => format!("register {} holds {}", self.register(register), self.names.spell(name)),
             None => format!("register {} is empty", self.register(register)),
         };
         let equal = self.value(a) == self.value(b);
-        match (a, b) {
+        let fact = match (a, b) {
             (Term::Register(a), Term::Register(b)) => format!("{} while {}", content(a), content(b)),
-            (Term::Register(register), other) | (other, Term::Register(register)) => match other {
-                Term::Empty => content(register),
-                _ if equal => content(register),
-                _ => format!("{} (not {})", content(register), shown(other)),
-            },
+            (Term::Register(register), other) | (other, Term::Register(register)) => {
+                let names_differ = !equal && self.value(a).and(self.value(b)).is_some();
+                return (content(register), names_differ.then(|| shown(other)));
+            }
             (Term::Argument(a), Term::Argument(b)) if equal => {
                 format!("arguments {} and {} are the same name", a.min(b) + 1, a.max(b) + 1)
             }
@@ -181,16 +328,17 @@ impl Refusal<'_> {
                 format!("argument {} is {}", position + 1, shown(other))
             }
             _ => format!("{} is {}{}", shown(a), if equal { "" } else { "not " }, shown(b)),
-        }
+        };
+        (fact, None)
+    }
+
+    fn holders(&self, name: Name) -> impl Iterator<Item = RegisterId> + '_ {
+        let holders = self.from.registers.iter().enumerate().filter(move |(_, held)| **held == Some(name));
+        holders.map(|(index, _)| RegisterId::new(index))
     }
 
     fn whereabouts(&self, name: Name) -> String {
-        let holders = self.from.registers.iter().enumerate().filter(|(_, held)| **held == Some(name));
-        format!(
-            "{} is in {}",
-            self.names.spell(name),
-            self.registers(holders.map(|(i, _)| RegisterId::new(i)))
-        )
+        format!("{} is in {}", self.names.spell(name), self.registers(self.holders(name)))
     }
 
     fn registers(&self, registers: impl Iterator<Item = RegisterId>) -> String {
@@ -198,7 +346,7 @@ impl Refusal<'_> {
         match spelled.len() {
             0 => "no register".into(),
             1 => format!("register {}", spelled[0]),
-            _ => format!("registers {}", listed(&spelled)),
+            _ => format!("registers {}", listed(&ranges(spelled))),
         }
     }
 

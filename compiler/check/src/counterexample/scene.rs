@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use rac_ir::{Arena, Configuration, Letter, Name, Side, TransitionId};
+use rac_ir::{Arena, Configuration, Letter, Name, RegisterId, Side, TransitionId};
 use rustc_hash::FxHashMap;
 
 use super::model::{Move, Register, Snapshot, Source, StackFrame};
+use super::relevance::{Relevance, Use};
 use super::spelling::{Names, word};
 
 /// Finds where a transition of one side is written.
@@ -13,7 +14,14 @@ pub type Locate<'a> = &'a dyn Fn(Side, TransitionId) -> Option<Source>;
 
 /// Up to this many registers are listed at every step.
 pub(super) const FEW_REGISTERS: usize = 6;
+/// With more, filled ones that play no part are listed as long as the list stays this short.
+const ROOM: usize = 12;
+/// In a deep play every register is used again, so only this many are marked: those used most tellingly.
+const MOST_NEEDED: usize = 32;
 const TOP_FRAMES: usize = 4;
+
+/// The transitions that one side takes, each with where it leads.
+pub(super) type Run = [(TransitionId, Configuration)];
 
 pub(super) struct Scene<'a> {
     arena: &'a Arena<'a>,
@@ -26,21 +34,27 @@ impl<'a> Scene<'a> {
         Self { arena, locate, sources: FxHashMap::default() }
     }
 
-    pub fn start(&self) -> [Snapshot; 2] {
-        let names = Names::new(self.arena);
-        Side::BOTH.map(|side| self.snapshot(side, &self.arena.start.sides[side as usize], None, &names))
-    }
-
-    pub fn moved(
+    /// The start and the moves of one side's `run` on `letters`. Its `refusing` registers block the next letter.
+    pub fn run(
         &mut self,
         side: Side,
-        transition: TransitionId,
-        [before, after]: [&Configuration; 2],
-        letter: &Letter,
+        run: &Run,
+        letters: &[Letter],
+        refusing: &[RegisterId],
         names: &Names,
-    ) -> Move {
-        let after = self.snapshot(side, after, Some((before, &letter.names)), names);
-        Move { transition, source: self.source(side, transition), after }
+    ) -> (Snapshot, Vec<Move>) {
+        let start = &self.arena.start.sides[side as usize];
+        let mut relevance = Relevance::at_end(start.registers.len(), refusing);
+        let mut moves = Vec::with_capacity(run.len());
+        for (at, (transition, after)) in run.iter().enumerate().rev() {
+            let before = run[..at].last().map_or(start, |(_, reached)| reached);
+            let after = self.snapshot(side, after, Some((before, &letters[at].names)), &relevance, names);
+            moves.push(Move { transition: *transition, source: self.source(side, *transition), after });
+            let now = if at + 1 == letters.len() { Use::Decisive(0) } else { Use::At(at) };
+            relevance.undo(self.arena.machine(side).transition(*transition), now);
+        }
+        moves.reverse();
+        (self.snapshot(side, start, None, &relevance, names), moves)
     }
 
     pub fn source(&mut self, side: Side, transition: TransitionId) -> Option<Arc<Source>> {
@@ -58,20 +72,34 @@ impl<'a> Scene<'a> {
         side: Side,
         now: &Configuration,
         since: Option<(&Configuration, &[Name])>,
+        relevance: &Relevance,
         names: &Names,
     ) -> Snapshot {
         let automaton = self.arena.machine(side).automaton;
-        let registers: Vec<Register> = (now.registers.iter().enumerate())
-            .filter_map(|(index, value)| {
-                let changed = since.is_some_and(|(before, _)| before.registers[index] != *value);
-                let read = since.is_none_or(|(_, letter)| value.is_some_and(|name| letter.contains(&name)));
-                (changed || read || now.registers.len() <= FEW_REGISTERS).then(|| Register {
-                    name: word(&automaton.registers[index]),
-                    value: value.map(|name| names.spell(name)),
-                    changed,
-                })
-            })
-            .collect();
+        let all = 0..now.registers.len();
+        let mut needed: Vec<usize> = all.clone().filter(|&index| relevance.of(index) != Use::Never).collect();
+        needed.sort_by_key(|&index| (now.registers[index].is_none(), relevance.of(index)));
+        needed.truncate(MOST_NEEDED);
+        needed.sort_unstable();
+        let is_needed = |index: usize| needed.binary_search(&index).is_ok();
+        let is_changed =
+            |index: usize| since.is_some_and(|(before, _)| before.registers[index] != now.registers[index]);
+        let is_read = |index: usize| {
+            since.is_none_or(|(_, letter)| now.registers[index].is_some_and(|name| letter.contains(&name)))
+        };
+        let (mut listed, mut others): (Vec<usize>, Vec<usize>) = all.partition(|&index| {
+            now.registers.len() <= FEW_REGISTERS || is_needed(index) || is_changed(index) || is_read(index)
+        });
+        others.retain(|&index| now.registers[index].is_some());
+        listed.extend(others.drain(..others.len().min(ROOM.saturating_sub(listed.len()))));
+        listed.sort_unstable();
+        let register = |index: usize| Register {
+            name: word(&automaton.registers[index]),
+            value: now.registers[index].map(|name| names.spell(name)),
+            changed: is_changed(index),
+            needed: is_needed(index),
+        };
+        let registers: Vec<Register> = listed.into_iter().map(register).collect();
         let stack = (now.stack.iter().take(TOP_FRAMES))
             .map(|frame| StackFrame {
                 tag: word(&automaton.stack_tags[frame.tag.index()].name),
@@ -79,6 +107,13 @@ impl<'a> Scene<'a> {
             })
             .collect();
         let unlisted = now.registers.len() - registers.len();
-        Snapshot { state: self.state(side, now), registers, unlisted, stack, stack_depth: now.stack.len() }
+        Snapshot {
+            state: self.state(side, now),
+            registers,
+            unlisted,
+            unlisted_filled: others.len(),
+            stack,
+            stack_depth: now.stack.len(),
+        }
     }
 }

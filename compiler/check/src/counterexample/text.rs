@@ -4,23 +4,16 @@ use std::fmt;
 
 use rac_ir::Side;
 
-use super::model::{Counterexample, Form, Move, Play, Register, Snapshot, Step};
-use super::scene::FEW_REGISTERS;
-use super::spelling::{applied, listed};
+use super::model::{Counterexample, Form, Move, Play, Snapshot, Source, Step};
+use super::spelling::listed;
+use super::table::{Line, Row, WRAP_WIDTH, lay_out};
 
 /// A long play shows this many steps at each end.
 const STEPS_AT_EACH_END: usize = 6;
 /// A longer word is left to JSON, in characters.
 const MAX_WORD: usize = 2000;
-const TOP_FRAMES: usize = 2;
-const WRAP_WIDTH: usize = 96;
-const MAX_QUOTE: usize = 72;
-
-enum Line {
-    Text(String),
-    /// Side, state, contents and source, aligned with the other rows.
-    Row([String; 4]),
-}
+/// How much of such a word is shown.
+const WORD_BEGINNING: usize = 60;
 
 impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -39,7 +32,7 @@ impl fmt::Display for Counterexample {
             lines.push(Line::Text(String::new()));
             self.play(index, play, &mut lines);
         }
-        f.write_str(&align(&lines))
+        f.write_str(&lay_out(&lines))
     }
 }
 
@@ -62,7 +55,7 @@ impl Counterexample {
             }
             lines.push(Line::Text("start".into()));
             for (side, start) in self.sides.iter().zip(&self.start).take(self.automata()) {
-                lines.push(Line::Row([side.clone(), start.state.clone(), contents(start), String::new()]));
+                lines.push(row(side, start, None));
             }
         }
         let middle = STEPS_AT_EACH_END..play.steps.len().saturating_sub(STEPS_AT_EACH_END);
@@ -109,61 +102,18 @@ impl Counterexample {
     }
 
     fn row(&self, side: Side, moved: &Move) -> Line {
-        let source = moved.source.as_ref().map_or(String::new(), |source| match &source.text {
-            Some(text) if text.chars().count() > MAX_QUOTE => {
-                format!("{source}: {}...", text.chars().take(MAX_QUOTE - 3).collect::<String>())
-            }
-            Some(text) => format!("{source}: {text}"),
-            None => source.to_string(),
-        });
-        Line::Row([
-            self.sides[side as usize].clone(),
-            moved.after.state.clone(),
-            contents(&moved.after),
-            source,
-        ])
+        row(&self.sides[side as usize], &moved.after, moved.source.as_deref())
     }
 }
 
-impl fmt::Display for Snapshot {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match contents(self) {
-            contents if contents.is_empty() => f.write_str(&self.state),
-            contents => write!(f, "{} with {contents}", self.state),
-        }
-    }
-}
-
-/// The registers and the stack, kept to one short line.
-fn contents(snapshot: &Snapshot) -> String {
-    let total = snapshot.registers.len() + snapshot.unlisted;
-    let many = total > FEW_REGISTERS;
-    let informative = snapshot.registers.iter().filter(|r| !many || r.changed || r.value.is_some());
-    let mut parts: Vec<String> = (informative.take(if many { FEW_REGISTERS / 2 } else { total }))
-        .map(|Register { name, value, .. }| {
-            // Other tools number their registers, and `1 = 'a` alone is a riddle.
-            let kind = if name.starts_with(|c: char| c.is_ascii_digit()) { "reg " } else { "" };
-            match value {
-                Some(value) => format!("{kind}{name} = {value}"),
-                None => format!("{kind}{name} empty"),
-            }
-        })
-        .collect();
-    if many {
-        parts.push(match parts.len() {
-            0 if snapshot.unlisted == 0 => format!("all {total} registers empty"),
-            0 => "no register changes".into(),
-            _ => "...".into(),
-        });
-    }
-    if snapshot.stack_depth > 0 {
-        let frames: Vec<String> =
-            snapshot.stack.iter().take(TOP_FRAMES).map(|frame| applied(&frame.tag, &frame.names)).collect();
-        let deeper = snapshot.stack_depth - frames.len();
-        let rest = if deeper > 0 { format!(" and {deeper} more") } else { String::new() };
-        parts.push(format!("stack from the top: {}{rest}", frames.join(" ")));
-    }
-    parts.join(", ")
+fn row(side: &str, snapshot: &Snapshot, source: Option<&Source>) -> Line {
+    Line::Row(Row {
+        side: side.into(),
+        state: snapshot.state.clone(),
+        contents: snapshot.contents(),
+        place: source.map_or(String::new(), Source::to_string),
+        transition: source.and_then(|source| source.text.clone()),
+    })
 }
 
 /// The word on one line, so that it can be pasted, or else its beginning.
@@ -171,34 +121,11 @@ fn shortened(word: &str) -> String {
     if word.chars().count() <= MAX_WORD {
         return word.into();
     }
-    let beginning: String = word.chars().take(MAX_QUOTE - 12).collect();
+    let beginning: String = word.chars().take(WORD_BEGINNING).collect();
     let whole_letters = beginning.rfind("), ").map(|at| at + 1).or(beginning.rfind(", "));
     format!("{}, ...]  (`--format json` has it all)", &beginning[..whole_letters.unwrap_or(beginning.len())])
 }
 
 fn paragraph(text: &str, lines: &mut Vec<Line>) {
     lines.extend(textwrap::wrap(text, WRAP_WIDTH).into_iter().map(|line| Line::Text(line.into_owned())));
-}
-
-fn align(lines: &[Line]) -> String {
-    let mut widths = [0; 4];
-    for line in lines {
-        if let Line::Row(cells) = line {
-            for (width, cell) in widths.iter_mut().zip(cells) {
-                *width = cell.chars().count().max(*width);
-            }
-        }
-    }
-    let render = |line: &Line| match line {
-        Line::Text(text) => text.clone(),
-        Line::Row(cells) => {
-            let mut row = String::from("   ");
-            for (cell, width) in cells.iter().zip(widths).filter(|&(_, width)| width > 0) {
-                row += cell;
-                row += &" ".repeat(width + 2 - cell.chars().count());
-            }
-            row.trim_end().to_owned()
-        }
-    };
-    lines.iter().map(render).collect::<Vec<_>>().join("\n")
 }

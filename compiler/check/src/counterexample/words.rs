@@ -1,18 +1,12 @@
 //! Tells how the sides of a claim fare on a word.
 
-use std::time::Duration;
-
-use rac_ir::{
-    Arena, Budget, Claim, Configuration, Letter, Meter, Name, Problem, Side, SpelledLetter, TransitionId,
-};
+use rac_ir::{Arena, Budget, Claim, Configuration, Letter, Meter, Name, Problem, Side, SpelledLetter};
 use rac_verify::{Fork, Reading, Rejection, number_word, read_word};
 
-use super::model::{Counterexample, Form, Move, Play, Step};
+use super::model::{Counterexample, Form, Play, Snapshot, Step};
 use super::refusal::Refusal;
-use super::scene::{Locate, Scene};
+use super::scene::{Locate, Run, Scene};
 use super::spelling::{Names, counted, listed, titles};
-
-type Run = [(TransitionId, Configuration)];
 
 /// `word` must be evidence for or against the claim of `problem`.
 pub(crate) fn narrate_word(
@@ -23,7 +17,7 @@ pub(crate) fn narrate_word(
     let arena = &Arena::new(problem);
     let letters = &number_word(arena, word);
     // The check has already read this word within its budget.
-    let meter = &mut Meter::new(&Budget { time: Duration::MAX, memory: usize::MAX, ..Budget::default() });
+    let meter = &mut Meter::new(&Budget::unlimited());
     let left = read_word(arena, Side::Left, letters, meter)?;
     let names = Names::of_word(arena, word, letters);
     let mut teller = Teller { scene: Scene::new(arena, locate), arena, word, letters, names };
@@ -41,6 +35,18 @@ pub(crate) fn narrate_word(
     Ok(counterexample)
 }
 
+fn assemble(
+    form: Form,
+    sides: [String; 2],
+    introduction: String,
+    start: [Snapshot; 2],
+    steps: Vec<Step>,
+    conclusion: String,
+) -> Counterexample {
+    let plays = vec![Play { parent: None, path: Vec::new(), steps, conclusion }];
+    Counterexample { form, introduction, word: None, sides, start, plays, omitted: 0 }
+}
+
 struct Teller<'a> {
     scene: Scene<'a>,
     arena: &'a Arena<'a>,
@@ -54,28 +60,28 @@ impl Teller<'_> {
         let leader = if readings[0].accepted { Side::Left } else { Side::Right };
         let [(able, accepting), (unable, rejecting)] =
             [leader, leader.other()].map(|side| (&sides[side as usize], readings[side as usize]));
-        let mut steps = self.steps(leader, &accepting.run, &rejecting.run);
+        let (start, mut steps) = self.steps(leader, [&accepting.run, &rejecting.run]);
         if let Some(step) = steps.get_mut(rejecting.run.len()) {
             step.stuck = true;
         }
         let introduction = format!("{able} accepts {}, and {unable} does not.", self.subject());
         let conclusion =
             [self.fate(able, leader, accepting), self.fate(unable, leader.other(), rejecting)].join(" ");
-        self.assemble(Form::Language, sides, introduction, steps, conclusion)
+        assemble(Form::Language, sides, introduction, start, steps, conclusion)
     }
 
     fn run(&mut self, title: &str, reading: &Reading) -> Counterexample {
-        let steps = self.steps(Side::Left, &reading.run, &[]);
+        let (start, steps) = self.steps(Side::Left, [&reading.run, &[]]);
         let verb = if reading.accepted { "accepts" } else { "does not accept" };
         let introduction = format!("{title} {verb} {}.", self.subject());
         let conclusion = self.fate(title, Side::Left, reading);
-        self.assemble(Form::Run, [title.into(), title.into()], introduction, steps, conclusion)
+        assemble(Form::Run, [title.into(), title.into()], introduction, start, steps, conclusion)
     }
 
     fn fork(&mut self, title: &str, fork: &Fork) -> Counterexample {
         let [one, other] =
             fork.branches.each_ref().map(|branch| [&fork.run[..], std::slice::from_ref(branch)].concat());
-        let steps = self.steps(Side::Left, &one, &other);
+        let (start, steps) = self.steps(Side::Left, [&one, &other]);
         let last = &steps[fork.run.len()];
         let ways = [&last.lead].into_iter().chain(&last.answer).map(|way| {
             let place = way.source.as_ref().map_or(String::new(), |source| format!(" at {source}"));
@@ -88,19 +94,7 @@ impl Teller<'_> {
             ways.collect::<Vec<_>>().join("; its ")
         );
         let introduction = format!("{title} has two different ways to read the last letter of this word.");
-        self.assemble(Form::Fork, [title.into(), title.into()], introduction, steps, conclusion)
-    }
-
-    fn assemble(
-        &self,
-        form: Form,
-        sides: [String; 2],
-        introduction: String,
-        steps: Vec<Step>,
-        conclusion: String,
-    ) -> Counterexample {
-        let plays = vec![Play { parent: None, path: Vec::new(), steps, conclusion }];
-        Counterexample { form, introduction, word: None, sides, start: self.scene.start(), plays, omitted: 0 }
+        assemble(Form::Fork, [title.into(), title.into()], introduction, start, steps, conclusion)
     }
 
     fn subject(&self) -> String {
@@ -110,24 +104,38 @@ impl Teller<'_> {
         }
     }
 
-    /// One step for each move of `leading`, with the other side's move while `following` lasts.
-    fn steps(&mut self, leader: Side, leading: &Run, following: &Run) -> Vec<Step> {
-        (0..leading.len())
-            .map(|at| Step {
-                number: at + 1,
-                letter: self.letter(at),
-                leader,
-                lead: self.moved(leader, leading, at),
-                answer: (at < following.len()).then(|| self.moved(leader.other(), following, at)),
-                stuck: false,
-                choices: Vec::new(),
-            })
-            .collect()
+    /// The start, and one step for each move of the leader's run, with the other side's while its run lasts.
+    fn steps(&mut self, leader: Side, [leading, following]: [&Run; 2]) -> ([Snapshot; 2], Vec<Step>) {
+        let [(lead_start, leads), (other_start, answers)] = [(leader, leading), (leader.other(), following)]
+            .map(|(side, run)| {
+                let refusing =
+                    self.refusal(side, run).map_or(Vec::new(), |refusal| refusal.registers_at_fault());
+                self.scene.run(side, run, self.letters, &refusing, &self.names)
+            });
+        let mut answers = answers.into_iter();
+        let steps = leads.into_iter().enumerate().map(|(at, lead)| Step {
+            number: at + 1,
+            letter: self.letter(at),
+            leader,
+            lead,
+            answer: answers.next(),
+            stuck: false,
+            choices: Vec::new(),
+        });
+        (leader.arrange(lead_start, other_start), steps.collect())
     }
 
-    fn moved(&mut self, side: Side, run: &Run, at: usize) -> Move {
-        let before = if at == 0 { &self.arena.start.sides[side as usize] } else { &run[at - 1].1 };
-        self.scene.moved(side, run[at].0, [before, &run[at].1], &self.letters[at], &self.names)
+    /// The letter after `run`, if the word has one, as `side` meets it.
+    fn refusal<'r>(&'r self, side: Side, run: &'r Run) -> Option<Refusal<'r>> {
+        let (read, rest) = self.letters.split_at(run.len());
+        Some(Refusal {
+            letter: rest.first()?,
+            machine: self.arena.machine(side),
+            from: self.before(side, run, run.len()),
+            tag: &self.word[run.len()].tag,
+            history: read.iter().fold(self.arena.start.history, |size, letter| letter.history_after(size)),
+            names: &self.names,
+        })
     }
 
     fn before<'r>(&'r self, side: Side, run: &'r Run, at: usize) -> &'r Configuration {
@@ -150,7 +158,7 @@ impl Teller<'_> {
         ends.sort_by_key(|end| end.state);
         ends.dedup_by_key(|end| end.state);
         let states: Vec<_> = ends.iter().map(|end| self.scene.state(side, end)).collect();
-        let Some(letter) = self.letters.get(read) else {
+        let Some(refusal) = self.refusal(side, &reading.run) else {
             return match states.len() {
                 1 => {
                     format!("{title} rejects, because it can end only in state {state}, which is not final.")
@@ -160,16 +168,6 @@ impl Teller<'_> {
                     listed(&states)
                 ),
             };
-        };
-        let refusal = Refusal {
-            machine: self.arena.machine(side),
-            from: end,
-            tag: &self.word[read].tag,
-            letter,
-            history: self.letters[..read]
-                .iter()
-                .fold(self.arena.start.history, |size, l| l.history_after(size)),
-            names: &self.names,
         };
         let reason = refusal.explain(|transition| (self.scene.locate)(side, transition));
         let others = match reading.ends.len() {

@@ -26,7 +26,7 @@ fn range(first: &str, last: &str) -> String {
 }
 
 /// Joins `r[1]`, `r[2]`, `r[3]` into `r[1..3]`.
-pub(super) fn ranges(items: impl IntoIterator<Item = String>) -> Vec<String> {
+pub fn ranges(items: impl IntoIterator<Item = String>) -> Vec<String> {
     let items = Vec::from_iter(items);
     let run = |run: &[String]| match run {
         [first, .., last] if run.len() >= SHORTEST_RANGE => vec![range(first, last)],

@@ -11,7 +11,8 @@ use rac_grammar::{quote_label, quote_name, quote_register};
 use rac_ir::{Automaton, Definition, StackAction, Test};
 
 pub use label::{transition_clauses, transition_label};
-use lists::{paired, ranges};
+use lists::paired;
+pub use lists::ranges;
 
 use crate::WriteError;
 
