@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use rac_check::{Ending, LogError, Source, run_log};
+use rac_check::{Ending, LogError, LogOptions, NameFields, Source, run_log};
 use rac_ir::{Budget, Effort, Exhausted, Process};
 
 use crate::arguments::Options;
@@ -19,19 +19,46 @@ use crate::output::{self, CallError, Output, Status, Subject};
 #[command(
     after_help = "There is no time limit unless --timeout gives one.\n\nExit status: 0 the log is accepted; \
                         1 it is rejected, or a letter cannot be taken; 2 an error in the input or the call; \
-                        3 the budget ran out."
+                        3 the budget ran out. With --alarm: 0 no alarm; 1 an alarm; 3 also if no run is left to watch \
+                        the log."
 )]
 pub struct Run {
     /// A model in any format; - for standard input
     file: PathBuf,
     /// Such as Lock or 'Stack(3)'; needed with TRACE, or if the file has several automata
     automaton: Option<String>,
-    /// Letters in source syntax or JSON Lines; - for standard input
+    /// Letters in source syntax, JSON Lines, CSV or TSV; - for standard input
     #[arg(default_value = "-")]
     trace: PathBuf,
+    /// The column or JSON field that holds an event's tag [default: tag]
+    #[arg(long, value_name = "FIELD")]
+    tag_field: Option<String>,
+    /// The columns or JSON fields that hold the names of a tag, such as open=fd,path; may be repeated
+    #[arg(long, value_name = "TAG=FIELDS")]
+    names: Vec<NameFields>,
+    /// Pass over the events whose tag the automaton lacks
+    #[arg(long)]
+    skip_unknown: bool,
+    /// The automaton describes a violation: stop at the first letter after which it accepts
+    #[arg(long)]
+    alarm: bool,
 }
 
-pub fn run(Run { file, automaton, trace }: &Run, options: &Options) -> Status {
+impl Run {
+    fn log_options(&self) -> LogOptions {
+        let extension = self.trace.extension().unwrap_or_default();
+        LogOptions {
+            tag_field: self.tag_field.clone(),
+            names: self.names.clone(),
+            skip_unknown: self.skip_unknown,
+            alarm: self.alarm,
+            named_as_table: ["csv", "tsv"].iter().any(|table| extension.eq_ignore_ascii_case(table)),
+        }
+    }
+}
+
+pub fn run(request: &Run, options: &Options) -> Status {
+    let Run { file, automaton, trace, .. } = request;
     let refuse = |error: CallError| {
         let mut output = Output::new(options, Subject::Symmetry);
         output.call_error(&error);
@@ -67,7 +94,11 @@ pub fn run(Run { file, automaton, trace }: &Run, options: &Options) -> Status {
         let file = compilation.sources[location.file].path.display().to_string();
         Some(Source { file, line: place.line, column: place.column, text: None, beside_check: false })
     };
-    let mut report = run_log(&Process::initial(instance.automaton.clone()), log, &budget, &locate);
+    let process = Process::initial(instance.automaton.clone());
+    let mut report = match run_log(&process, log, &request.log_options(), &budget, &locate) {
+        Ok(report) => report,
+        Err(error) => return refuse(CallError::usage(files::shown(file), error.to_string())),
+    };
     match &report.ending {
         Ending::BadLog(LogError::Unreadable(error))
             if error.get_ref().is_some_and(|cause| cause.is::<Exhausted>()) =>

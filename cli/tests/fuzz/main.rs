@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use fastrand::Rng;
-use rac_check::run_log;
+use rac_check::{LogOptions, run_log};
 use rac_evidence::Certificate;
 use rac_frontend::{Compilation, FileId, Span, decode};
 use rac_generators::seeds;
@@ -118,10 +118,23 @@ fn logs() {
         "[] history 'a, 'b\nopen('\"/a b\", 'fd[3]) read('fd[3]) // c\n[close(\n'fd[3]), tick]; tick\n",
         "{\"tag\": \"open\", \"names\": [\"/a\", 3], \"time\": 1.5}\n{\"tag\": \"tick\"}\n{\"tag\": \"close\", \"args\": [3]}\n",
     ];
-    campaign(&logs.map(String::from), 2000, |input, _| {
-        let report = run_log(&process, input, &Budget::default(), &|_| None);
-        assert!(report.letters as usize <= input.len());
-    });
+    let mapped_logs = [
+        "sep=;\r\nFiles\r\nevent;fd;path\r\nopen;3;\"/a;\"\"\nb\"\r\n;;\r\nping;;\r\nread;3\r\nclose; \"3\";\r\n",
+        "event,fd,path\nopen,3,/a\ntick,,\nclose,3,\n",
+        "{\"event\": \"open\", \"path\": \"/a\", \"fd\": 3}\n{\"event\": \"ping\", \"args\": {}}\n",
+    ];
+    let mapping = LogOptions {
+        tag_field: Some("event".into()),
+        names: ["open=path,fd", "read=fd", "close=fd"].map(|names| names.parse().unwrap()).into(),
+        skip_unknown: true,
+        ..LogOptions::default()
+    };
+    for (logs, options) in [(&logs[..], LogOptions::default()), (&mapped_logs, mapping)] {
+        campaign(&Vec::from_iter(logs.iter().map(|&log| log.into())), 2000, |input, _| {
+            let report = run_log(&process, input, &options, &Budget::default(), &|_| None).unwrap();
+            assert!(report.letters as usize <= input.len());
+        });
+    }
 }
 
 /// What is read must also be safe to verify and to describe, and be written as it was meant.

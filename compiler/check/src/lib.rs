@@ -15,7 +15,10 @@ pub use counterexample::model::{
 };
 pub use counterexample::scene::Locate;
 pub use formula::{NoFormula, formula};
-pub use monitor::{Ending, LogError, LogPlace, LogReport, Stuck, run_log};
+pub use monitor::{
+    Alarm, BadOptions, Ending, Held, LogError, LogOptions, LogPlace, LogReport, NameFields, Skipped,
+    SkippedTag, Stuck, run_log,
+};
 pub use run::{Explanation, Outcome, Report, run_check, run_check_with_evidence};
 pub use source::locate;
 pub use symmetry::{BisimilarStates, StateSymmetry, SymmetryReport, symmetry};

@@ -7,6 +7,7 @@ use rac_grammar::{Token, TokenKind, lex};
 use rac_ir::SpelledLetter;
 
 use super::log::{Entry, MAX_LINE_BYTES, Mark, Mistake};
+use super::syntax::JSON_ARRAY;
 
 #[derive(Default)]
 pub(super) struct Letters {
@@ -82,8 +83,7 @@ impl Letters {
                 entries.push_front(self.history(line)?);
             }
         } else if self.bracket.is_some() && line.begins_with(&[TokenKind::OpenBrace]) {
-            let message = "this log is a JSON array; write one object to a line, without brackets or commas";
-            return Err(Mistake(start, message.into()));
+            return Err(Mistake(start, JSON_ARRAY.into()));
         } else if !line.eat(TokenKind::Comma) && !line.eat(TokenKind::Semicolon) {
             return Err(line.unexpected("a letter, such as `login('alice)`"));
         }

@@ -7,12 +7,14 @@ use rac_ir::SpelledLetter;
 use serde::Serialize;
 
 use super::json_lines;
-use super::letters::Letters;
+use super::options::Mapping;
+use super::syntax::Syntax;
+use super::table::Table;
 
 pub(super) const MAX_LINE_BYTES: usize = 4 << 20;
 
 /// Lines and columns count from 1, and columns count characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct LogPlace {
     pub line: u64,
     pub column: usize,
@@ -20,6 +22,7 @@ pub struct LogPlace {
 
 #[derive(Debug, thiserror::Error)]
 pub enum LogError {
+    /// Any lines of the message after its first are help.
     #[error("{message}")]
     Malformed { place: LogPlace, message: String },
     #[error(transparent)]
@@ -45,14 +48,9 @@ pub(super) enum Entry {
     End,
 }
 
-enum Syntax {
-    Undecided,
-    Source(Letters),
-    JsonLines,
-}
-
-pub(super) struct Log<R> {
+pub(super) struct Log<'a, R> {
     input: R,
+    mapping: &'a Mapping<'a>,
     line: String,
     number: u64,
     /// The last line ended at a CR, so an LF that comes next belongs to it.
@@ -64,11 +62,12 @@ pub(super) struct Log<R> {
     mistake: Option<Mistake>,
 }
 
-impl<R: BufRead> Log<R> {
-    pub fn new(input: R) -> Self {
+impl<'a, R: BufRead> Log<'a, R> {
+    pub fn new(input: R, mapping: &'a Mapping<'a>) -> Self {
         let (line, entries) = Default::default();
         Self {
             input,
+            mapping,
             line,
             number: 0,
             after_return: false,
@@ -86,23 +85,39 @@ impl<R: BufRead> Log<R> {
             return Err(self.error(mistake));
         }
         if !self.read_line()? {
-            let unfinished =
-                if let Syntax::Source(letters) = &self.syntax { letters.unfinished() } else { None };
-            return unfinished.map_or(Ok(Entry::End), |mistake| Err(self.error(mistake)));
+            return self.unfinished().map_or(Ok(Entry::End), |mistake| Err(self.error(mistake)));
         }
-        let content = self.line.trim_start();
-        if !content.is_empty() && !content.starts_with("//") {
-            if let Syntax::Undecided = self.syntax {
-                let is_json = content.starts_with('{');
-                self.syntax = if is_json { Syntax::JsonLines } else { Syntax::Source(Letters::default()) };
-            }
-            let read = match &mut self.syntax {
-                Syntax::Source(letters) => letters.read_line(&self.line, self.number, &mut self.entries),
-                _ => json_lines::letter(&self.line).map(|entry| self.entries.push_back(entry)),
-            };
-            self.mistake = read.err();
-        }
+        self.mistake = self.parse_line().err();
         Ok(Entry::Line(self.line.len()))
+    }
+
+    fn parse_line(&mut self) -> Result<(), Mistake> {
+        let content = self.line.trim_start();
+        let is_remark = content.is_empty() || content.starts_with("//");
+        if matches!(self.syntax, Syntax::Undecided) && !is_remark {
+            self.syntax = Syntax::of(&self.line, self.mapping)?;
+        }
+        match &mut self.syntax {
+            // Any line may be part of a cell.
+            Syntax::Table(table) => {
+                self.entries.extend(table.read_line(&self.line, self.number, self.mapping)?)
+            }
+            _ if is_remark => {}
+            Syntax::Undecided => {}
+            Syntax::Source(letters) => letters.read_line(&self.line, self.number, &mut self.entries)?,
+            Syntax::JsonLines => self.entries.push_back(json_lines::letter(&self.line, self.mapping)?),
+        }
+        Ok(())
+    }
+
+    /// What is wrong if the log ends here.
+    fn unfinished(&self) -> Option<Mistake> {
+        match &self.syntax {
+            Syntax::Source(letters) => letters.unfinished(),
+            Syntax::Table(table) => table.unfinished(self.mapping),
+            Syntax::Undecided if self.mapping.is_given() => Table::new().unfinished(self.mapping),
+            Syntax::Undecided | Syntax::JsonLines => None,
+        }
     }
 
     fn read_line(&mut self) -> Result<bool, LogError> {
@@ -141,6 +156,11 @@ impl<R: BufRead> Log<R> {
             }
         }
         Ok(())
+    }
+
+    /// The line or the row that ended the latest letter.
+    pub fn text(&self) -> &str {
+        if let Syntax::Table(table) = &self.syntax { &table.row } else { &self.line }
     }
 
     pub fn place(&self, mark: Mark) -> LogPlace {

@@ -1,9 +1,16 @@
 //! Follows every run of an automaton along a log, without keeping the log.
 
+mod alarm;
+mod cells;
+mod header;
 mod json_lines;
 mod letters;
 mod log;
 mod names;
+mod options;
+mod skipped;
+mod syntax;
+mod table;
 
 use std::io::BufRead;
 
@@ -18,9 +25,14 @@ use serde::Serialize;
 use crate::Source;
 use crate::counterexample::refusal::{Refusal, Seen};
 use crate::counterexample::spelling::{applied, counted, listed, word};
+pub use alarm::{Alarm, Held};
 use log::{Entry, Log};
 pub use log::{LogError, LogPlace};
 use names::NameTable;
+use options::Mapping;
+pub use options::{BadOptions, LogOptions, NameFields};
+use skipped::Skipping;
+pub use skipped::{Skipped, SkippedTag};
 
 /// The bytes of names that may pile up before the unheld ones are forgotten.
 const SLACK: usize = if cfg!(test) { 0 } else { 1 << 18 };
@@ -33,6 +45,7 @@ pub struct LogReport {
     pub letters: u64,
     /// The states in which its runs are after those.
     pub states: Vec<String>,
+    pub skipped: Skipped,
     pub ending: Ending,
 }
 
@@ -42,6 +55,11 @@ pub enum Ending {
     /// Every letter was taken, and no run ends in a final state.
     Rejected,
     Stuck(Stuck),
+    Alarm(Alarm),
+    /// The alarm watched the whole log and did not go off.
+    Quiet,
+    /// Every run ended while an alarm could still have come, so the rest of the log is unwatched.
+    Unwatched(Stuck),
     BadLog(LogError),
     OutOfBudget(Exhausted),
 }
@@ -57,27 +75,35 @@ pub struct Stuck {
     pub reasons: Vec<String>,
 }
 
-/// Runs `process` on the letters of `log`, and reads no further than the first one that cannot be taken.
+/// Runs `process` on the letters of `log`, and reads no further than the first one that settles the outcome.
 pub fn run_log(
     process: &Process,
     log: impl BufRead,
+    options: &LogOptions,
     budget: &Budget,
     locate: &dyn Fn(TransitionId) -> Option<Source>,
-) -> LogReport {
+) -> Result<LogReport, BadOptions> {
+    let mapping = Mapping::new(&process.automaton, options)?;
+    let on_watch = options.alarm.then(|| alarm::states_on_watch(process)).transpose()?;
     let problem = Problem { claim: Claim::Empty(process.clone()), history: Vec::new() };
     let arena = Arena::new(&problem);
-    let mut monitor = Monitor::new(&arena);
+    let mut monitor = Monitor::new(&arena, &mapping, on_watch);
     let mut meter = Meter::new(budget);
     let ending = match rac_frontend::without_utf16(log) {
-        Ok(log) => monitor.follow(Log::new(log), &mut meter, locate),
+        Ok(log) => monitor.follow(Log::new(log, &mapping), &mut meter, locate),
         Err(error) => Ok(Ending::BadLog(LogError::Unreadable(error))),
     };
-    let states = monitor.one_run_per_state().into_iter().map(|run| monitor.state(run)).collect();
-    LogReport { letters: monitor.letters, states, ending: ending.unwrap_or_else(Ending::OutOfBudget) }
+    Ok(LogReport {
+        letters: monitor.letters,
+        states: monitor.one_run_per_state().into_iter().map(|run| monitor.state(run)).collect(),
+        skipped: monitor.skipping.finish(&mapping),
+        ending: ending.unwrap_or_else(Ending::OutOfBudget),
+    })
 }
 
 struct Monitor<'a> {
     arena: &'a Arena<'a>,
+    mapping: &'a Mapping<'a>,
     /// Where the runs are. No two are alike, and there is always one.
     runs: Vec<Configuration>,
     successors: Vec<Configuration>,
@@ -85,12 +111,16 @@ struct Monitor<'a> {
     /// The weight of `names` at which to forget some.
     crowded: usize,
     letters: u64,
+    skipping: Skipping,
+    /// With an alarm, the states from which it may still go off.
+    on_watch: Option<Vec<bool>>,
 }
 
 impl<'a> Monitor<'a> {
-    fn new(arena: &'a Arena<'a>) -> Self {
+    fn new(arena: &'a Arena<'a>, mapping: &'a Mapping<'a>, on_watch: Option<Vec<bool>>) -> Self {
         let (runs, names) = (vec![arena.start.sides[0].clone()], NameTable::new(arena.start.history));
-        Self { arena, runs, successors: Vec::new(), names, crowded: SLACK, letters: 0 }
+        let (successors, skipping) = Default::default();
+        Self { arena, mapping, runs, successors, names, crowded: SLACK, letters: 0, skipping, on_watch }
     }
 
     fn follow(
@@ -99,6 +129,7 @@ impl<'a> Monitor<'a> {
         meter: &mut Meter,
         locate: &dyn Fn(TransitionId) -> Option<Source>,
     ) -> Result<Ending, Exhausted> {
+        let is_alarm = self.on_watch.is_some();
         loop {
             match log.next() {
                 Err(error) => return Ok(Ending::BadLog(error)),
@@ -107,22 +138,52 @@ impl<'a> Monitor<'a> {
                 Ok(Entry::History(names)) => {
                     names.iter().try_for_each(|name| self.name(name, 0).map(drop))?
                 }
-                Ok(Entry::Letter(spelled, offset)) => {
+                Ok(Entry::Letter(spelled, mark))
+                    if self.mapping.options.skip_unknown && self.mapping.arity(&spelled.tag).is_none() =>
+                {
+                    self.skipping.add(&spelled.tag, || log.place(mark))
+                }
+                Ok(Entry::Letter(spelled, mark)) => {
                     let history = self.names.end();
                     let letter = self.number(&spelled)?;
                     if !self.take(&letter, history, meter)? {
-                        let names: Vec<String> = spelled.names.iter().map(|name| quote_name(name)).collect();
-                        return Ok(Ending::Stuck(Stuck {
-                            letter: applied(&quote_label(&spelled.tag), &names),
-                            place: log.place(offset),
+                        let stuck = Stuck {
+                            letter: in_source_syntax(&spelled),
+                            place: log.place(mark),
                             reasons: self.reasons(&spelled.tag, &letter, history, locate),
-                        }));
+                        };
+                        return Ok(if is_alarm { Ending::Unwatched(stuck) } else { Ending::Stuck(stuck) });
+                    }
+                    if is_alarm && let Some(run) = self.accepting_run() {
+                        let (letter, line) = (in_source_syntax(&spelled), (log.place(mark), log.text()));
+                        return Ok(Ending::Alarm(Alarm::new(
+                            letter,
+                            line,
+                            self.mapping.automaton,
+                            run,
+                            self,
+                        )));
                     }
                 }
             }
         }
-        let accepts = self.runs.iter().any(|run| self.arena.machine(Side::Left).accepting(run.state));
-        Ok(if accepts { Ending::Accepted } else { Ending::Rejected })
+        Ok(match self.skipping.of_everything(self.mapping).filter(|_| self.letters == 0) {
+            Some(error) => Ending::BadLog(error),
+            None if is_alarm => Ending::Quiet,
+            None if self.accepting_run().is_some() => Ending::Accepted,
+            None => Ending::Rejected,
+        })
+    }
+
+    fn accepting_run(&self) -> Option<&Configuration> {
+        self.runs.iter().find(|run| self.arena.machine(Side::Left).accepting(run.state))
+    }
+
+    /// Whether the runs are all where no alarm can come any more, so that it is no loss if they cannot go on.
+    fn is_past_alarm(&self) -> bool {
+        self.on_watch
+            .as_ref()
+            .is_some_and(|on_watch| self.runs.iter().all(|run| !on_watch[run.state.index()]))
     }
 
     fn name(&mut self, spelling: &str, step: u64) -> Result<Name, Exhausted> {
@@ -146,7 +207,10 @@ impl<'a> Monitor<'a> {
             self.successors.extend(machine.successors(run, letter, history).map(|(_, next)| next));
         }
         if self.successors.is_empty() {
-            return Ok(false);
+            if !self.is_past_alarm() {
+                return Ok(false);
+            }
+            self.successors.clone_from(&self.runs);
         }
         if self.successors.len() > 1 {
             let mut distinct = FxHashSet::default();
@@ -196,9 +260,10 @@ impl<'a> Monitor<'a> {
         match tags.iter().find(|known| known.name == tag) {
             None => {
                 let likely = closest(tag, tags.iter().map(|known| known.name.as_str()));
-                let hint =
-                    likely.map_or(String::new(), |likely| format!(" Did you mean {}?", quote_label(likely)));
-                return vec![format!("It has no transition on {shown} from any state.{hint}")];
+                let hint = likely.map_or("`--skip-unknown` passes over such events.".into(), |likely| {
+                    format!("Did you mean {}?", quote_label(likely))
+                });
+                return vec![format!("It has no transition on {shown} from any state. {hint}")];
             }
             Some(known) if known.arity as usize != letter.names.len() => {
                 let wanted = counted(known.arity as usize, "name", "names");
@@ -223,6 +288,10 @@ impl<'a> Monitor<'a> {
         }
         reasons
     }
+}
+
+fn in_source_syntax(letter: &SpelledLetter) -> String {
+    applied(&quote_label(&letter.tag), &Vec::from_iter(letter.names.iter().map(|name| quote_name(name))))
 }
 
 impl Seen for Monitor<'_> {

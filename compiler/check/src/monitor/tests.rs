@@ -36,14 +36,36 @@ fn long_word(process: &Process, random: &mut Rng) -> Vec<SpelledLetter> {
     word
 }
 
+/// A table as the csv crate writes it, and the options that read it.
+fn table(process: &Process, word: &[SpelledLetter], random: &mut Rng) -> (String, LogOptions) {
+    let tags = &process.automaton.tags;
+    let columns = |arity| Vec::from_iter((0..arity).map(|column| format!("name {column}")));
+    let mut writer = (csv::WriterBuilder::new().flexible(true))
+        .delimiter(random.choice(*b",;\t").unwrap())
+        .terminator(random.choice([csv::Terminator::CRLF, csv::Terminator::Any(b'\n')]).unwrap())
+        .quote_style(random.choice([csv::QuoteStyle::Always, csv::QuoteStyle::Necessary]).unwrap())
+        .from_writer(Vec::new());
+    let widest = columns(tags.iter().map(|tag| tag.arity).max().unwrap());
+    writer.write_record([vec!["a\nnote".into(), "event".into()], widest].concat()).unwrap();
+    for letter in word {
+        let note = String::from_iter(
+            (0..random.u8(..6)).map(|_| random.choice(['"', '\n', ',', ';', '\t', ' ', '/', 'é']).unwrap()),
+        );
+        writer.write_record([&note, &letter.tag].into_iter().chain(&letter.names)).unwrap();
+    }
+    let names =
+        tags.iter().map(|tag| format!("{}={}", tag.name, columns(tag.arity).join(",")).parse().unwrap());
+    let options =
+        LogOptions { tag_field: Some("event".into()), names: names.collect(), ..LogOptions::default() };
+    (String::from_utf8(writer.into_inner().unwrap()).unwrap(), options)
+}
+
 fn written(word: &[SpelledLetter], random: &mut Rng) -> String {
     if random.bool() {
         return word.iter().map(|letter| serde_json::to_string(letter).unwrap() + "\n").collect();
     }
-    let letter = |letter: &SpelledLetter| {
-        let names = Vec::from_iter(letter.names.iter().map(|name| quote_name(name)));
-        applied(&letter.tag, &names) + random.choice([" ", ", ", "\r\n", " // note\n"]).unwrap()
-    };
+    let letter =
+        |letter| in_source_syntax(letter) + random.choice([" ", ", ", "\r\n", " // note\n"]).unwrap();
     word.iter().map(letter).collect()
 }
 
@@ -58,8 +80,11 @@ fn a_log_fares_as_the_whole_word_does() {
             let automaton = Automaton::new(random_definition(shape, random), Some(class)).unwrap();
             let process = Process::initial(Arc::new(automaton));
             let word = long_word(&process, random);
-            let log = written(&word, random);
-            let report = run_log(&process, log.as_bytes(), &Budget::default(), &|_| None);
+            let (log, options) = match random.u8(..3) {
+                0 => table(&process, &word, random),
+                _ => (written(&word, random), LogOptions::default()),
+            };
+            let report = run_log(&process, log.as_bytes(), &options, &Budget::default(), &|_| None).unwrap();
             let ending = match &report.ending {
                 Ending::Accepted => 0,
                 Ending::Rejected => 1,
@@ -72,6 +97,27 @@ fn a_log_fares_as_the_whole_word_does() {
         }
     }
     assert!(seeds(25).count() < 25 || endings.iter().all(|&count| count > 20), "{endings:?}");
+}
+
+#[test]
+fn an_alarm_comes_at_the_shortest_accepted_prefix() {
+    let options = LogOptions { alarm: true, ..LogOptions::default() };
+    let mut alarms = 0;
+    for (seed, class) in seeds(25).flat_map(|seed| stack_free_classes().map(move |class| (seed, class))) {
+        let random = &mut Rng::with_seed(seed);
+        let shape = Shape { general: true, rejecting: true, ..Shape::small(class) };
+        let mut definition = random_definition(shape, random);
+        definition.states[definition.initial.state.index()].accepting = false;
+        let process = Process::initial(Arc::new(Automaton::new(definition, Some(class)).unwrap()));
+        let word = long_word(&process, random);
+        let shortest = (0..=word.len()).find(|&length| reference(&process, &word[..length]).1);
+        let report =
+            run_log(&process, written(&word, random).as_bytes(), &options, &Budget::default(), &|_| None);
+        let alarm = report.ok().filter(|report| matches!(report.ending, Ending::Alarm(_)));
+        assert_eq!(alarm.map(|report| report.letters as usize), shortest, "seed {seed}, {class}");
+        alarms += usize::from(shortest.is_some());
+    }
+    assert!(seeds(25).count() < 25 || alarms > 20, "{alarms}");
 }
 
 #[test]
