@@ -89,6 +89,11 @@ impl Reporter<'_> {
         before.last().map_or(Span::at(offset), |token| token.span)
     }
 
+    fn is_before_word(&self, span: Span) -> bool {
+        let next = self.tokens.get(self.tokens.partition_point(|token| token.span.start < span.end));
+        next.is_some_and(|next| next.kind == T::Identifier && !next.starts_line)
+    }
+
     /// In the header of an automaton, the parser gives up only what follows the name.
     fn statement_start(&self, skipped_from: u32) -> u32 {
         let keyword = self.token_before(self.token_before(skipped_from).start);
@@ -136,7 +141,9 @@ impl Reporter<'_> {
             T::Semicolon if starts_statement => SyntaxError::new(span, "this `;` ends no statement")
                 .help("no `;` follows a `}` or another `;`")
                 .fix("Remove `;`", span, ""),
-            T::Identifier | T::Integer | T::String if expected.has("NAME") && !expected.has("ID") => {
+            T::Identifier | T::Integer | T::String
+                if expected.has("NAME") && (kind == T::Integer || !expected.has("ID")) =>
+            {
                 error.help(format!("a name starts with `'`: `'{shown}`")).replace_with(&format!("'{written}"))
             }
             _ if previous_text == "on" && expected.has("on") => {
@@ -145,8 +152,20 @@ impl Reporter<'_> {
             T::Identifier if let Some(keyword) = closest(written, expected.keywords()) => {
                 error.help(format!("did you mean `{keyword}`?")).replace_with(keyword)
             }
-            _ if kind.is_keyword() && expected.has("ID") && expected.has("STRING") => error
-                .help(format!("`{written}` is a keyword; as a register it needs quotes: `\"{written}\"`")),
+            // No word follows a register, so this keyword is meant as one.
+            _ if kind.is_keyword() && expected.has("ID") && self.is_before_word(span) => {
+                error.help(format!("`{written}` is a keyword, and cannot come here"))
+            }
+            _ if kind.is_keyword() && expected.has("ID") && expected.has("STRING") => {
+                let constant = if expected.has("NAME") {
+                    format!(", and a constant is `'{written}`")
+                } else {
+                    String::new()
+                };
+                error.help(format!(
+                    "`{written}` is a keyword; as a register it needs quotes: `\"{written}\"`{constant}"
+                ))
+            }
             _ if kind.is_keyword() && expected.has("ID") => error.help(format!("`{written}` is a keyword")),
             T::Identifier | T::Name if expected.has(",") => error.help("is a `,` missing before it?"),
             T::When | T::Do if expected.has(";") => {

@@ -46,7 +46,10 @@ pub(crate) struct Stumble<'a> {
 
 impl Stumble<'_> {
     pub fn habit(&self) -> Option<SyntaxError> {
-        self.overlong_operator().or_else(|| self.other_spelling()).or_else(|| self.other_shape())
+        self.overlong_operator()
+            .or_else(|| self.other_spelling())
+            .or_else(|| self.other_shape())
+            .or_else(|| self.as_in_a_program())
     }
 
     fn at(&self, start: u32, written: &str) -> Option<Span> {
@@ -139,6 +142,58 @@ impl Stumble<'_> {
             }
             _ if previous == "import" && has("STRING") && !has("ID") => {
                 error("expected a path in double quotes").help("write `import \"lib.ra\";`")
+            }
+            _ => return None,
+        })
+    }
+
+    /// A transition that treats names as a program treats its values.
+    fn as_in_a_program(&self) -> Option<SyntaxError> {
+        let (found, previous) = (&self.text[self.found.range()], &self.text[self.previous.range()]);
+        let has = |terminal| self.expected.has(terminal);
+        let is_assigned = self.text[self.found.end as usize..].trim_start().starts_with(":=");
+        // An index is the one place in a transition where numbers are at home.
+        if !["->", "→", "⟶"].iter().any(|arrow| self.before.contains(arrow)) || has("-") || is_assigned {
+            return None;
+        }
+        let error = |message: String| SyntaxError::new(self.found, message);
+        let after_name = has("==") || has("&&") || has(",");
+        let wants_register = has("ID") && has("STRING") && !has("INT") && !has("fresh");
+        let assigned = self
+            .before
+            .trim_end()
+            .strip_suffix(":=")
+            .and_then(|before| before.split([' ', ',']).rfind(|word| !word.is_empty()));
+        let register = assigned.filter(|word| word.starts_with(char::is_alphabetic)).unwrap_or("r");
+        Some(match found {
+            "<" | "<=" | ">" | ">=" | "≤" | "≥" if after_name => {
+                error(format!("names have no order, so `{found}` cannot compare them"))
+                    .help("a guard can only ask whether two names are the same, with `==` and `!=`")
+            }
+            "+" | "-" | "−" | "*" | "/" | "%" if after_name || has(":=") => error(format!(
+                "names have no arithmetic, so `{found}` does not apply to them"
+            ))
+            .help(
+                "only an index is computed, from parameters and loop variables: `q[i + 1]`, `'value[i + 1]`",
+            ),
+            "fresh" | "new" | "any" if wants_register && has("?") => {
+                error(format!("an argument has one test, and `{found}` is a second"))
+                    .help("a test is followed by a register or a variable, as in `new r` or `new ?x`")
+            }
+            "fresh" | "new" | "any" | "_" if wants_register => {
+                let test = if found == "_" { "any" } else { found };
+                error(format!("`{found}` is a test on a name of the letter, not a value")).help(format!(
+                    "a step gets its names from its letter: `on tag({test} {register})` stores such a name in `{register}`"
+                ))
+            }
+            "pop" if assigned.is_some() => error("`pop` is a clause of the transition, not a value".into())
+                .help(format!("`pop Frame(any {register})` stores the popped name in `{register}`")),
+            "push" | "pop" if wants_register && !has("NAME") && matches!(previous, "do" | ",") => {
+                error(format!("`{found}` is a clause of its own, with no `{previous}` before it")).fix(
+                    format!("Remove `{previous}`"),
+                    Span::new(self.previous.start, self.found.start),
+                    if previous == "," { " " } else { "" },
+                )
             }
             _ => return None,
         })

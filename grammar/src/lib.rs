@@ -10,6 +10,7 @@ mod expected;
 mod format;
 mod habits;
 mod layout;
+mod numbers;
 mod placement;
 mod precedence;
 mod span;
@@ -25,6 +26,7 @@ lalrpop_util::lalrpop_mod!(
 pub use error::{Replacement, SyntaxError};
 pub use format::format;
 pub use layout::MAX_NESTING;
+pub use numbers::{number_as_name, numbers_in_guard};
 pub use span::Span;
 pub use spelling::{closest, quote_label, quote_name, quote_register};
 pub use token::{Token, TokenKind, lex};
@@ -66,6 +68,7 @@ pub fn parse(text: &str) -> Parse {
     placement::check(&statements, &mut errors);
     errors.sort_by_key(|error| error.span);
     errors.dedup_by_key(|error| error.span);
+    numbers::explain(text, &tokens, &statements, &mut errors);
     Parse { statements, errors }
 }
 

@@ -18,9 +18,30 @@ use crate::scope::Scope;
 use crate::template::{self, Expansion};
 use crate::{Check, Code, FileId, Instance, start, tags};
 
-pub(crate) fn of_file(program: &mut Program, file: FileId, report: &mut Report) -> Vec<Check> {
-    let mut checks = Vec::new();
-    let Some(parse) = program.parse(file) else { return checks };
+/// What a check was made from.
+pub(crate) struct CheckSite<'a> {
+    pub syntax: &'a ast::Check,
+    /// Indices into [`Program::expansions`]. A claim about one automaton has it on both sides.
+    pub expansions: [usize; 2],
+}
+
+impl<'a> CheckSite<'a> {
+    pub fn sides(&self) -> [&'a Config; 2] {
+        match &self.syntax.predicate {
+            Predicate::Related(_, other) => [&self.syntax.subject, other],
+            _ => [&self.syntax.subject; 2],
+        }
+    }
+}
+
+/// The checks of `file`, and the site of each.
+pub(crate) fn of_file<'a>(
+    program: &mut Program<'a>,
+    file: FileId,
+    report: &mut Report,
+) -> (Vec<Check>, Vec<CheckSite<'a>>) {
+    let (mut checks, mut sites) = (Vec::new(), Vec::new());
+    let Some(parse) = program.parse(file) else { return (checks, sites) };
     let namespace = program.namespace(file, report);
     let mut scope = Scope::new(file, program.files.text(file), report);
     let mut lowering = Lowering { program, namespace };
@@ -34,11 +55,14 @@ pub(crate) fn of_file(program: &mut Program, file: FileId, report: &mut Report) 
                 format!("a file can have at most {MAX_CHECKS} checks"),
             ));
         }
-        let check = lowering.check(scope, syntax, statement.span)?;
-        checks.extend((!parse.has_error_in(statement.span)).then_some(check));
+        let (check, expansions) = lowering.check(scope, syntax, statement.span)?;
+        if !parse.has_error_in(statement.span) {
+            checks.push(check);
+            sites.push(CheckSite { syntax, expansions });
+        }
         Ok(())
     });
-    checks
+    (checks, sites)
 }
 
 /// The claim that two automata are bisimilar.
@@ -75,30 +99,29 @@ struct Lowering<'p, 'a> {
 }
 
 impl<'a> Lowering<'_, 'a> {
-    fn check(&mut self, scope: &mut Scope, syntax: &ast::Check, span: Span) -> Fallible<Check> {
+    fn check(&mut self, scope: &mut Scope, syntax: &ast::Check, span: Span) -> Fallible<(Check, [usize; 2])> {
         scope.spend_on_reading(span)?;
         let subject = self.process(scope, &syntax.subject);
         let history = start::names(scope, &syntax.history);
         let mut negated = syntax.not;
-        let (claim, origins) = match &syntax.predicate {
+        let (claim, expansions) = match &syntax.predicate {
             Predicate::Related(operator, other) => {
                 let ((right, second), (left, first)) = (self.process(scope, other)?, subject?);
-                tags::agree([&first, &second], Some(scope.file.at(span)), scope.report)?;
+                let instances = [first, second].map(|index| self.instance(index));
+                tags::agree(instances.each_ref(), Some(scope.file.at(span)), scope.report)?;
                 let (relation, negates, _) = meaning(*operator);
                 negated ^= negates;
-                (Claim::Related { relation, left, right }, [first.origins, second.origins])
+                (Claim::Related { relation, left, right }, [first, second])
             }
             Predicate::Is(word) => {
-                let (claim, (process, instance)) = (property(scope, word.span)?, subject?);
-                (claim(process), [instance.origins.clone(), instance.origins])
+                let (claim, (process, index)) = (property(scope, word.span)?, subject?);
+                (claim(process), [index; 2])
             }
             Predicate::Accepts(letters) => {
-                let (process, instance) = subject?;
+                let (process, index) = subject?;
+                let instance = self.instance(index);
                 let word: Vec<_> = letters.iter().map(|syntax| letter(scope, &instance, syntax)).collect();
-                (
-                    Claim::Accepts(process, word.into_iter().collect::<Fallible<_>>()?),
-                    [instance.origins.clone(), instance.origins],
-                )
+                (Claim::Accepts(process, word.into_iter().collect::<Fallible<_>>()?), [index; 2])
             }
         };
         let problem = Problem { claim, history: history? };
@@ -107,7 +130,12 @@ impl<'a> Lowering<'_, 'a> {
             None => show_claim(scope, syntax)?,
         };
         scope.spend(20, 2 * size_of::<Check>() + name.len(), span)?;
-        Ok(Check { name, location: scope.at(span), negated, problem, origins })
+        let origins = expansions.map(|index| self.instance(index).origins);
+        Ok((Check { name, location: scope.at(span), negated, problem, origins }, expansions))
+    }
+
+    fn instance(&mut self, expansion: usize) -> Instance {
+        self.program.expansion(expansion).instance.clone()
     }
 
     fn declaration(&self, scope: &mut Scope, span: Span) -> Fallible<Declaration<'a>> {
@@ -126,7 +154,8 @@ impl<'a> Lowering<'_, 'a> {
         Err(scope.report.add(error.did_you_mean(scope.at(span), likely)))
     }
 
-    fn process(&mut self, scope: &mut Scope, config: &Config) -> Fallible<(Process, Instance)> {
+    /// Gives the index of its expansion too.
+    fn process(&mut self, scope: &mut Scope, config: &Config) -> Fallible<(Process, usize)> {
         scope.spend(2 * config.arguments.len(), 0, config.span)?;
         let declaration = self.declaration(scope, config.automaton.span);
         let values = values(scope, config)?;
@@ -136,7 +165,7 @@ impl<'a> Lowering<'_, 'a> {
         expansion.entries.push(start.state);
         expansion.restarted |= !config.with.is_empty();
         let automaton = automaton_for(scope, expansion, &start, config)?;
-        Ok((Process { automaton, start }, expansion.instance.clone()))
+        Ok((Process { automaton, start }, index))
     }
 }
 

@@ -53,7 +53,8 @@ catalogue! {
     UnknownAutomaton "E0101" "unknown automaton"
     "No automaton of this name is declared in the file or in a file that it imports."
     UnknownRegister "E0102" "unknown register or variable"
-    "A register must be listed after `registers`, and a variable bound by `?` earlier in the same letter."
+    "A register must be listed after `registers`, and a variable bound by `?` earlier in the same letter. \
+     Parameters and loop variables are numbers, not names: they belong in indices and after `if`."
     UnknownState "E0103" "unknown state"
     "Where `states` is given, it lists every state. A check can only start at a state that the automaton has."
     UnknownParameter "E0104" "unknown parameter"
@@ -80,8 +81,8 @@ catalogue! {
     "The stores and assignments of a transition happen at once, so each register gets at most one value. The same \
      goes for a popped frame and for a `with` list."
     Misplaced "E0204" "not allowed here"
-    "A popped frame cannot bind a variable or ask for a fresh name, and a variable cannot stand where a register \
-     is needed."
+    "A pop can test for a variable of the letter, but cannot bind one or ask for a fresh name. A variable cannot \
+     stand where a register is needed."
     SharedName "E0301" "two registers may hold one name"
     "Under S, no two registers hold the same name. A transition must keep it so from every assignment that the \
      class allows, reachable or not. Store a `new` name, add a guard, erase the other register, or use M."
@@ -107,6 +108,17 @@ catalogue! {
     "No letter passes the tests and the guard of this transition, whatever the class lets the registers hold."
     UnusedRegister "W0003" "unused register"
     "No transition mentions this register, and it holds no name that a `new` or `{...}` test could see."
+    UnknownTag "W0004" "tag that the automaton lacks"
+    "A letter after `accepts` has a tag that no transition of the automaton has. The word is then refused whatever \
+     its other letters are, so `not ... accepts` passes without testing anything."
+    SimilarTags "W0005" "tag spelled differently on the two sides"
+    "One side of a relation has a tag that the other lacks, and the other has one that is spelled nearly the same. \
+     Letters with different tags never match, so the check may pass or fail for that reason alone. Tags that differ \
+     only in an index or a number are taken to be meant."
+    SimilarConstant "W0006" "constant that may be misspelt"
+    "A constant is compared in one place and never stored, and is spelled nearly as another one is: of the same \
+     automaton, of one that it is compared with, or of a check's `with`. Different spellings are different names. \
+     Constants that differ only in an index or a number are taken to be meant."
 }
 
 impl Code {

@@ -14,6 +14,7 @@ mod expand;
 mod files;
 mod limits;
 mod lint;
+mod misspelling;
 mod names;
 mod namespace;
 mod origins;
@@ -82,10 +83,11 @@ fn run(file: ParsedFile, loader: &dyn Loader, mut report: Report) -> (Compilatio
     let mut files = Files::default();
     let root = files.add_root(file, loader, &mut report);
     let mut program = Program::new(&files, &mut report);
-    let checks = checks::of_file(&mut program, root, &mut report);
+    let (checks, sites) = checks::of_file(&mut program, root, &mut report);
     program.instantiate_the_rest(root, &mut report);
     if !report.is_cancelled() && !report.is_exhausted() {
         lint::run(&program, root, &mut report);
+        misspelling::run(&program, root, &checks, &sites, &mut report);
     }
     let automata = program.into_instances();
     finish(files, report, automata, checks)

@@ -42,6 +42,16 @@ impl Report {
         self.reported.contains(&(location, code))
     }
 
+    /// Keeps `code` from being told at `location`, because a diagnostic around it says it better.
+    pub fn cover(&mut self, code: Code, location: Location) {
+        self.reported.insert((location, code));
+    }
+
+    /// Whether another diagnostic with this code would be shown.
+    pub fn wants(&self, code: Code) -> bool {
+        self.counts.get(&code).is_none_or(|&count| count < MAX_DIAGNOSTICS)
+    }
+
     pub fn add(&mut self, mut diagnostic: Diagnostic) -> Failed {
         const STEPS_TO_DESCRIBE: u64 = 50;
         // Messages quote names, which may be of any length.

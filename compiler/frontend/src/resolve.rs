@@ -6,12 +6,15 @@ use rac_grammar::ast::{
     self, Expr, ExprKind, Guard, GuardKind, Indexed, StackAction, Statement, StatementKind,
 };
 use rac_grammar::ast::{Target, Term, Test, Word};
+use rac_grammar::{number_as_name, numbers_in_guard, quote_register};
 use rustc_hash::FxHashSet;
 
-use crate::Code;
 use crate::names::{self, Kind, Mentions, Table, stem};
 use crate::report::{Failed, Fallible};
 use crate::scope::Scope;
+use crate::{Code, Diagnostic};
+
+const NUMBER: &str = "a parameter or a loop variable";
 
 /// `garbled` holds the words of the statements that could not be parsed and may be declarations.
 pub(crate) fn automaton<'a>(
@@ -21,17 +24,28 @@ pub(crate) fn automaton<'a>(
     garbled: Option<&Mentions>,
 ) -> Fallible {
     let (mut registers, mut states, mut has_initial) = (Vec::new(), None::<Vec<_>>, false);
-    let text = scope.text;
+    let (text, mut indexed_register) = (scope.text, None);
     let stems = |items: &'a [Indexed]| items.iter().map(|item| stem(&item.word.text(text)).to_owned());
     automaton.body.walk(&mut |statement| match &statement.kind {
-        StatementKind::Registers(items) => registers.extend(stems(items)),
+        StatementKind::Registers(items) => {
+            registers.extend(stems(items));
+            let indexed = items.iter().find(|item| item.indices.len() == 1);
+            indexed_register = indexed_register.take().or(indexed.map(|item| item.word.text(text)));
+        }
         StatementKind::States(items) => states.get_or_insert_default().extend(stems(items)),
         StatementKind::Initial { .. } => has_initial = true,
         _ => {}
     });
     let (registers, states) = (Table::from_iter(registers), states.map(Table::from_iter));
-    let mut resolver =
-        Resolver { scope, registers, states, garbled, bound: FxHashSet::default(), outcome: Ok(()) };
+    let mut resolver = Resolver {
+        scope,
+        registers,
+        indexed_register,
+        states,
+        garbled,
+        bound: FxHashSet::default(),
+        outcome: Ok(()),
+    };
     if !has_initial && garbled.is_none() {
         resolver.outcome = Err(missing_initial(resolver.scope, automaton.name));
     }
@@ -56,6 +70,8 @@ struct Resolver<'s, 'a, 'r> {
     /// Its variables have no meaningful values.
     scope: &'s mut Scope<'a, 'r>,
     registers: Table,
+    /// The first that is declared with one index.
+    indexed_register: Option<Cow<'a, str>>,
     states: Option<Table>,
     garbled: Option<&'s Mentions>,
     /// The variables of the transition at hand.
@@ -74,7 +90,7 @@ impl<'a> Resolver<'_, 'a, '_> {
                     parameter.span,
                     format!("two parameters are called `{name}`"),
                 );
-                self.outcome = Err(self.scope.report.add(error));
+                self.fail(error);
             }
             self.scope.variables.push((name, 0));
         }
@@ -144,6 +160,20 @@ impl<'a> Resolver<'_, 'a, '_> {
 
     fn guard(&mut self, guard: &Guard) {
         match &guard.kind {
+            GuardKind::Compare { left: Term::Reference(left), right: Term::Reference(right), .. }
+                if self.is_number(left) && self.is_number(right) =>
+            {
+                for operand in [left, right] {
+                    self.scope.report.cover(Code::UnknownRegister, self.scope.at(operand.span));
+                }
+                let (message, help) = numbers_in_guard(self.scope.written(guard.span));
+                self.fail(
+                    self.scope
+                        .error(Code::UnknownRegister, guard.span, message)
+                        .caption("two numbers")
+                        .help(help),
+                );
+            }
             GuardKind::Compare { left, right, .. } => {
                 [left, right].into_iter().for_each(|term| self.term(term))
             }
@@ -152,8 +182,36 @@ impl<'a> Resolver<'_, 'a, '_> {
         }
     }
 
+    fn fail(&mut self, error: Diagnostic) {
+        self.outcome = Err(self.scope.report.add(error));
+    }
+
+    /// Whether `item` is a parameter or a loop variable, and could be nothing else.
+    fn is_number(&mut self, item: &Indexed) -> bool {
+        let word = item.word.text(self.scope.text);
+        item.indices.is_empty()
+            && self.registers.get(&word).is_none()
+            && !self.bound.contains(&word)
+            && self.garbled.is_none_or(|garbled| !garbled.include(&word))
+            && self.scope.value(&word, item.span).is_ok_and(|value| value.is_some())
+    }
+
+    /// How a register with indices would take `number` as its index.
+    fn indexed_register(&self, number: &Indexed) -> Option<String> {
+        let register = quote_register(self.indexed_register.as_ref()?);
+        Some(format!("for one of the registers, write `{register}[{}]`", self.scope.written(number.span)))
+    }
+
     fn term(&mut self, term: &Term) {
         match term {
+            Term::Reference(item) if self.is_number(item) => {
+                let (message, help, constant) = number_as_name(self.scope.written(item.span));
+                let mut error =
+                    (self.scope.error(Code::UnknownRegister, item.span, message).caption(NUMBER).help(help))
+                        .fix(format!("Change to `{constant}`"), self.scope.at(item.span), constant);
+                error.help.extend(self.indexed_register(item));
+                self.fail(error);
+            }
             Term::Reference(item) => self.name(Kind::Register, item),
             Term::Name(item) => self.indices(item),
             Term::Empty(_) => {}
@@ -162,6 +220,15 @@ impl<'a> Resolver<'_, 'a, '_> {
 
     fn name(&mut self, kind: Kind, item: &Indexed) {
         self.indices(item);
+        if kind == Kind::Register && self.is_number(item) {
+            let word = self.scope.written(item.span);
+            let message = format!("`{word}` is a number, but a register is needed here");
+            let help = format!("declare registers with indices, and write `r[{word}]`");
+            let help = self.indexed_register(item).unwrap_or(help);
+            return self.fail(
+                self.scope.error(Code::UnknownRegister, item.span, message).caption(NUMBER).help(help),
+            );
+        }
         let Some(table) = (if kind == Kind::State { self.states.as_ref() } else { Some(&self.registers) })
         else {
             return;
@@ -187,9 +254,27 @@ impl<'a> Resolver<'_, 'a, '_> {
         }
     }
 
+    /// Whether `word` is a register or a variable of the letter, and no number.
+    fn is_name(&mut self, word: Word) -> bool {
+        let (span, word) = (word.span, word.text(self.scope.text));
+        (self.registers.get(&word).is_some() || self.bound.contains(&word))
+            && self.scope.value(&word, span).is_ok_and(|value| value.is_none())
+    }
+
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Integer(_) => {}
+            ExprKind::Variable(word) if self.is_name(*word) => {
+                let message =
+                    format!("`{}` holds a name, but a number is needed here", self.scope.written(word.span));
+                let error = (self
+                    .scope
+                    .error(Code::UnknownParameter, word.span, message)
+                    .caption("a register or a variable of the letter"))
+                .note("indices, `for` and `if` are worked out before any letter is read")
+                .help("to test a name, give the transition a `when`");
+                self.fail(error);
+            }
             ExprKind::Variable(word) => self.outcome = self.outcome.and(self.scope.variable(*word).map(drop)),
             ExprKind::Negate(inside) | ExprKind::Not(inside) | ExprKind::Parenthesized(inside) => {
                 self.expr(inside)

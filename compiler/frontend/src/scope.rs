@@ -182,15 +182,16 @@ impl<'a, 'r> Scope<'a, 'r> {
         self.fail_at(Code::Arithmetic, span, "this value does not fit in a 64-bit integer")
     }
 
+    /// The value of the parameter or loop variable `name`, if there is one.
+    pub fn value(&mut self, name: &str, span: Span) -> Fallible<Option<i64>> {
+        self.spend(self.variables.len() / 8 + self.variables.len() * name.len() / BYTES_PER_STEP, 0, span)?;
+        Ok(self.variables.iter().rfind(|(known, _)| known == name).map(|&(_, value)| value))
+    }
+
     pub fn variable(&mut self, word: Word) -> Fallible<i64> {
         self.spend_on_reading(word.span)?;
         let name = word.text(self.text);
-        self.spend(
-            self.variables.len() / 8 + self.variables.len() * name.len() / BYTES_PER_STEP,
-            0,
-            word.span,
-        )?;
-        if let Some(&(_, value)) = self.variables.iter().rfind(|(known, _)| *known == name) {
+        if let Some(value) = self.value(&name, word.span)? {
             return Ok(value);
         }
         let error = self.error(

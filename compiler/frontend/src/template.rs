@@ -63,6 +63,11 @@ impl<'a> Template<'a> {
         Ok(Self { file: scope.file, syntax, parameters, class: class.ok().flatten(), garbled, outcome })
     }
 
+    /// Whether its text is free of the errors that do not depend on parameters.
+    pub fn is_sound(&self) -> bool {
+        self.outcome.is_ok()
+    }
+
     pub fn expand(
         &self,
         mut scope: Scope<'a, '_>,

@@ -159,7 +159,10 @@ impl Lowering<'_, '_, '_, '_> {
         scope.spend_on_reading(span)?;
         let name = variable.text(scope.text);
         scope.spend((1 + self.variables.len()) * (8 + name.len()) / BYTES_PER_STEP, 0, span)?;
-        let error = if popped {
+        let error = if popped && self.variables.contains(&name) {
+            (scope.error(Code::Misplaced, span, format!("a pop cannot bind `{name}` again")))
+                .help(format!("to test for the name that the letter brought, write `{name}` without `?`"))
+        } else if popped {
             (scope.error(Code::Misplaced, span, "a popped name cannot be bound to a variable"))
                 .help("store it in a register, as in `any r`, or ignore it with `_`")
         } else if self.variables.contains(&name) {

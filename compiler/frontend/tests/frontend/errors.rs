@@ -127,7 +127,7 @@ fn checks() {
          check A(9223372036854775807 + 1) is empty; //~ E0007
          check A(99999999999999999999) is empty; //~ E0007
          check A(k) is empty; //~ E0104
-         check B accepts [unheard_of];",
+         check B accepts [unheard_of]; //~ W0004",
     );
     assert_eq!(check_names(&compilation), ["B accepts [unheard_of]"]);
 }

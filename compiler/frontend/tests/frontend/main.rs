@@ -2,11 +2,13 @@
 
 mod errors;
 mod fixes;
+mod help;
 mod imports;
 mod limits;
 mod lints;
 mod meaning;
 mod messages;
+mod misspellings;
 mod reference;
 mod shared;
 

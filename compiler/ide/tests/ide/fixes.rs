@@ -29,6 +29,13 @@ fn quick_fixes() {
         (SHARES, "RA(M#0)"),
         ("automaton A { registers token; initial q; q -> q on t(new to$0kne); }", "new token"),
         ("automaton Stack { initial q; } check Stak$0 is empty;", "check Stack"),
+        ("automaton A { initial q; q -> q on send; } check A accepts [sn$0ed];", "[send]"),
+        ("automaton A { registers r; initial q with r = 'live; q -> q on t('lv$0ie); }", "t('live)"),
+        (
+            "import \"b.ra\"; automaton A { initial q; q -> q on $0sned; } check A ~ B;\n//- b.ra\n\
+             automaton B { initial q; q -> q on send; }",
+            "on send; } check",
+        ),
         (
             "import \"b.ra\"; check $0B(2) is empty;\n//- b.ra\n\
              automaton B(n) : RA(S#0) { registers r[1..n]; initial q; q -> q on t(any r[1]); }",
