@@ -162,7 +162,7 @@ pub(super) fn choices(what: &str, known: &[impl AsRef<str>]) -> String {
         Vec::from_iter(known.clone().take(SHOWN).map(|item| format!("`{:.60}`", item.replace('\n', " "))));
     match known.count() {
         0 => "there are none".into(),
-        ..=SHOWN => format!("{what} are {}", shown.join(", ")),
+        1..=SHOWN => format!("{what} are {}", shown.join(", ")),
         all => format!("{what} are {} and {} more", shown.join(", "), all - SHOWN),
     }
 }
