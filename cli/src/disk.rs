@@ -2,9 +2,9 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
-use rac_frontend::{Loader, normalize, read_within_limit};
+use rac_frontend::{Loader, follow_links, read_within_limit};
 
 /// Reads imports.
 pub struct Disk;
@@ -20,7 +20,9 @@ impl Loader for Disk {
     }
 
     fn identify(&self, path: &Path) -> PathBuf {
-        path.canonicalize().unwrap_or_else(|_| normalize(path))
+        let missing =
+            |_| path::absolute(path).map(|path| follow_links(&path, |entry| entry.read_link().ok()));
+        path.canonicalize().or_else(missing).unwrap_or_else(|_| path.into())
     }
 }
 

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use notify::event::ModifyKind;
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
-use rac_frontend::{Loader, normalize};
+use rac_frontend::{Loader, follow_links, normalize};
 use rac_ir::Cancellation;
 
 use crate::arguments::{Format, Options};
@@ -152,22 +152,34 @@ impl Loader for Following {
     }
 
     fn identify(&self, path: &Path) -> PathBuf {
+        // A second path to a file is never read, but may come to lead elsewhere.
+        self.lock().follow(path);
         Disk.identify(path)
     }
 }
 
 impl Followed {
-    /// Follows a file that need not exist, and the file that it links to.
+    /// Follows a file that need not exist, and each link on the way to it.
     fn follow(&mut self, path: &Path) {
         let Ok(path) = std::path::absolute(path) else { return };
+        let file = follow_links(&path, |entry| {
+            entry.is_symlink().then(|| self.follow_entry(entry))?;
+            entry.read_link().ok()
+        });
+        self.follow_entry(&file);
+    }
+
+    fn follow_entry(&mut self, path: &Path) {
         let existing = |folder: &Path| Some((folder.canonicalize().ok()?, path.strip_prefix(folder).ok()?));
         let Some((folder, rest)) = path.ancestors().skip(1).find_map(existing) else { return };
-        let file = normalize(&folder.join(rest));
-        if self.files.insert(file.clone()) {
+        if self.files.insert(normalize(&folder.join(rest))) {
             self.watch(&folder);
-            if let Ok(target) = file.read_link() {
-                self.follow(&folder.join(target));
-            }
+            // Renaming a folder further up moves the file too. Those outside the working folder are too busy.
+            let Ok(top) = Path::new(".").canonicalize() else { return };
+            folder
+                .ancestors()
+                .take_while(|above| above.starts_with(&top))
+                .for_each(|above| self.watch(above));
         }
     }
 

@@ -76,6 +76,24 @@ fn follows_the_target_of_a_link_in_a_comparison() {
     watch.expect("1 failed");
 }
 
+#[cfg(unix)]
+#[test]
+fn follows_the_links_and_folders_on_the_way_to_an_import() {
+    let main = "import \"current/x/lib.ra\"; check A accepts [t];";
+    let folder = Folder::with(&[("a.ra", main), ("v/1/x/lib.ra", BUSY), ("v/2/x/lib.ra", IDLE)]);
+    let link = |target| {
+        std::os::unix::fs::symlink(target, folder.path(".link")).unwrap();
+        fs::rename(folder.path(".link"), folder.path("current")).unwrap();
+    };
+    link("v/1");
+    let watch = Watch::start(&folder, &["check", "a.ra"]);
+    watch.expect("1 passed");
+    link("v/2");
+    watch.expect("1 failed");
+    fs::rename(folder.path("v/2"), folder.path("v/3")).unwrap();
+    watch.expect("1 error");
+}
+
 #[test]
 fn a_change_cancels_the_running_checks() {
     // Left alone, these checks would outlast the wait many times over.
