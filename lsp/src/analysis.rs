@@ -1,22 +1,22 @@
 //! One compiled version of a document. It never changes, so workers share it freely.
 
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use rac_frontend::{Compilation, FileId, Location};
 use rac_ir::Cancellation;
 use tower_lsp::lsp_types::{self as lsp, Range, Url};
 
-use crate::buffers::{Buffer, Buffers, identity, path_of};
+use crate::buffers::{Buffer, Buffers};
 use crate::checks::Key;
+use crate::inputs::{Inputs, Recorder};
 use crate::text::Text;
+use crate::uri::path_of;
 
 pub(crate) struct Analysis {
     pub ide: rac_ide::Analysis,
     /// By check.
     pub keys: Vec<Key>,
-    /// The identities of the files that were imported, or should have been.
-    pub imports: Vec<PathBuf>,
+    pub inputs: Arc<Inputs>,
     root: Buffer,
     /// By file. The root's are not used.
     uris: Vec<Option<Url>>,
@@ -26,13 +26,14 @@ pub(crate) struct Analysis {
 impl Analysis {
     /// Gives `None` if it was cancelled.
     pub fn new(root: &Buffer, buffers: &Buffers, cancellation: &Cancellation) -> Option<Arc<Self>> {
-        let ide = rac_ide::Analysis::new(&path_of(&root.uri), root.text.as_str(), buffers, cancellation)?;
-        let compilation = ide.compilation();
-        let imported = || compilation.sources.iter().skip(1).map(|(_, file)| &file.path);
-        let uris: Vec<_> = [None].into_iter().chain(imported().map(|path| buffers.uri(path))).collect();
-        let imports = imported().chain(&compilation.missing).map(|path| identity(path)).collect();
+        let recorder = Recorder::new(buffers);
+        let ide = rac_ide::Analysis::new(&path_of(&root.uri), root.text.as_str(), &recorder, cancellation)?;
+        let (compilation, inputs) = (ide.compilation(), Arc::new(recorder.finish()));
+        let imported =
+            compilation.sources.iter().skip(1).map(|(_, file)| buffers.uri(&file.path, [&root.uri]));
+        let uris: Vec<_> = [None].into_iter().chain(imported).collect();
         let (keys, texts) = (Key::of_each(&compilation.checks), vec![OnceLock::new(); uris.len()]);
-        Some(Arc::new(Self { ide, keys, imports, root: root.clone(), uris, texts }))
+        Some(Arc::new(Self { ide, keys, inputs, root: root.clone(), uris, texts }))
     }
 
     pub fn compilation(&self) -> &Compilation {
@@ -45,10 +46,6 @@ impl Analysis {
 
     pub fn uri(&self, file: FileId) -> Option<&Url> {
         if file == FileId::ROOT { Some(&self.root.uri) } else { self.uris[file.index()].as_ref() }
-    }
-
-    pub fn imports(&self, identity: &Path) -> bool {
-        self.imports.iter().any(|import| import == identity)
     }
 
     pub fn range(&self, Location { file, span }: Location) -> Range {

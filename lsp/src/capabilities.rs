@@ -1,17 +1,31 @@
 //! What the client can do, and what the server offers.
 
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
 use crate::checks::Command;
-use crate::features::tokens;
+use crate::features::{actions, tokens};
+use crate::markup::Markup;
 use crate::text::Encoding;
 
 #[derive(Default)]
 pub(crate) struct Editor {
     pub encoding: Encoding,
     pub snippets: bool,
+    pub hover: Markup,
+    pub documentation: Markup,
+    /// The kinds that it knows besides those of the protocol's first version.
+    pub completion_kinds: Vec<CompletionItemKind>,
+    pub symbol_kinds: Vec<SymbolKind>,
     pub nested_symbols: bool,
+    pub most_folds: Option<usize>,
+    /// Without these, a code action can only be a command.
+    pub action_literals: bool,
+    pub preferred_actions: bool,
+    pub applies_edits: bool,
+    pub prepares_rename: bool,
+    refuses_related_information: bool,
     pub refreshes_lenses: bool,
     pub refreshes_hints: bool,
     pub has_configuration: bool,
@@ -22,14 +36,26 @@ pub(crate) struct Editor {
 }
 
 impl Editor {
-    pub fn new(params: &InitializeParams) -> Self {
-        let capabilities = serde_json::to_value(&params.capabilities).unwrap_or_default();
-        let has = |path| capabilities.pointer(path) == Some(&Value::Bool(true));
-        let general = params.capabilities.general.as_ref();
+    /// From the parameters of `initialize`. A value of an unexpected type counts as left out.
+    pub fn new(params: &Value) -> Self {
+        let get = |path| params["capabilities"].pointer(path).unwrap_or(&Value::Null);
+        let has = |path| get(path) == true;
         Self {
-            encoding: Encoding::negotiate(
-                general.and_then(|g| g.position_encodings.as_deref()).unwrap_or(&[]),
-            ),
+            encoding: Encoding::negotiate(get("/general/positionEncodings")),
+            hover: Markup::negotiate(get("/textDocument/hover/contentFormat")),
+            documentation: Markup::negotiate(get(
+                "/textDocument/completion/completionItem/documentationFormat",
+            )),
+            completion_kinds: list(get("/textDocument/completion/completionItemKind/valueSet")),
+            symbol_kinds: list(get("/textDocument/documentSymbol/symbolKind/valueSet")),
+            most_folds: get("/textDocument/foldingRange/rangeLimit").as_u64().map(|most| most as usize),
+            action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            applies_edits: has("/workspace/applyEdit"),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
+            // A client that says nothing at all of diagnostics can ignore the field.
+            refuses_related_information: get("/textDocument/publishDiagnostics").is_object()
+                && !has("/textDocument/publishDiagnostics/relatedInformation"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
@@ -37,15 +63,26 @@ impl Editor {
             has_configuration: has("/workspace/configuration"),
             registers_configuration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
-            panel: params.initialization_options.as_ref().is_some_and(|options| options["panel"] == true),
+            panel: params["initializationOptions"]["panel"] == true,
         }
+    }
+
+    /// Takes from `diagnostics` what the client does not accept.
+    pub fn trim(&self, diagnostics: &mut [Diagnostic]) {
+        if self.refuses_related_information {
+            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.related_information = None);
+        }
+    }
+
+    pub fn needs_fix_command(&self) -> bool {
+        self.applies_edits && !self.action_literals
     }
 
     pub fn offer(&self) -> ServerCapabilities {
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),
             change: Some(TextDocumentSyncKind::INCREMENTAL),
-            save: Some(true.into()),
+            save: Some(SaveOptions { include_text: Some(true) }.into()),
             ..Default::default()
         };
         let folders = WorkspaceFoldersServerCapabilities {
@@ -60,6 +97,10 @@ impl Editor {
         };
         let rename =
             RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+        let commands = Command::ALL
+            .map(Command::name)
+            .into_iter()
+            .chain(self.needs_fix_command().then_some(actions::APPLY_FIX));
         ServerCapabilities {
             position_encoding: Some(self.encoding.kind()),
             text_document_sync: Some(sync.into()),
@@ -71,7 +112,11 @@ impl Editor {
             definition_provider: Some(OneOf::Left(true)),
             references_provider: Some(OneOf::Left(true)),
             document_highlight_provider: Some(OneOf::Left(true)),
-            rename_provider: Some(OneOf::Right(rename)),
+            rename_provider: Some(if self.prepares_rename {
+                OneOf::Right(rename)
+            } else {
+                OneOf::Left(true)
+            }),
             document_symbol_provider: Some(OneOf::Left(true)),
             folding_range_provider: Some(true.into()),
             semantic_tokens_provider: Some(tokens.into()),
@@ -80,7 +125,7 @@ impl Editor {
             code_action_provider: Some(true.into()),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: Command::ALL.map(|command| command.name().into()).into(),
+                commands: commands.map(String::from).collect(),
                 ..Default::default()
             }),
             workspace: Some(WorkspaceServerCapabilities {
@@ -111,4 +156,9 @@ impl Editor {
             })
             .collect()
     }
+}
+
+/// The items of a JSON list that have the type.
+fn list<T: DeserializeOwned>(items: &Value) -> Vec<T> {
+    items.as_array().into_iter().flatten().filter_map(|item| T::deserialize(item).ok()).collect()
 }

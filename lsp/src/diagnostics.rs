@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::{
 };
 
 use crate::analysis::Analysis;
+use crate::buffers::OUT_OF_STEP;
 use crate::checks::{Told, moves};
 
 /// The most steps of a play that become related locations.
@@ -63,6 +64,10 @@ pub(crate) fn of_check(
 pub(crate) fn internal_error(cause: &dyn std::fmt::Display) -> Diagnostic {
     let message = format!("internal error in rac, not in the model: {cause}");
     build(Range::default(), DiagnosticSeverity::ERROR, "internal", message, Vec::new())
+}
+
+pub(crate) fn out_of_step() -> Diagnostic {
+    build(Range::default(), DiagnosticSeverity::ERROR, "out-of-step", OUT_OF_STEP.into(), Vec::new())
 }
 
 fn steps(

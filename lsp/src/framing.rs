@@ -1,33 +1,46 @@
-//! Screens the client's messages. tower-lsp stops reading at the first one that it cannot parse.
+//! Relays messages, and screens the client's: tower-lsp stops reading at the first one that it cannot parse.
 
 use std::io;
 
+use serde::Deserialize;
 use serde_json::{Value, json};
-use tokio::io::{AsyncBufRead, AsyncBufReadExt, AsyncReadExt, AsyncWrite, AsyncWriteExt};
+use tokio::io::{
+    AsyncBufRead, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader, BufWriter,
+};
 use tower_lsp::jsonrpc::{Id, Request, Response};
+
+use crate::{PIPE_BYTES, fragments};
 
 /// The request that stands in for a message that cannot be read, so that the client gets an error for it.
 pub(crate) const UNREADABLE: &str = "rac/unreadable";
+/// The notification that stands in for an edit that cannot be read. It has as much of the document's
+/// `uri` and `version` as is known.
+pub(crate) const LOST_EDIT: &str = "rac/lostEdit";
 /// Room for the largest `.ra` file with its escapes.
-const MAX_MESSAGE_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_MESSAGE_BYTES: u64 = 256 << 20;
 const MAX_HEADER_BYTES: u64 = 4096;
 
-/// Copies messages until `input` ends.
+/// Copies what `convert` makes of each message until `input` ends. One that is longer than `limit` is cut short.
 pub(crate) async fn relay(
-    mut input: impl AsyncBufRead + Unpin,
-    mut output: impl AsyncWrite + Unpin,
+    input: impl AsyncRead + Unpin,
+    output: impl AsyncWrite + Unpin,
+    limit: u64,
+    convert: impl Fn(Vec<u8>) -> Vec<Vec<u8>>,
 ) -> io::Result<()> {
+    let mut input = BufReader::with_capacity(PIPE_BYTES, input);
+    let mut output = BufWriter::with_capacity(PIPE_BYTES, output);
     while let Some(length) = read_headers(&mut input).await? {
-        let (mut rest, mut body) = ((&mut input).take(length), Vec::new());
-        if length <= MAX_MESSAGE_BYTES {
-            body.reserve_exact(length as usize + 1);
-            rest.read_to_end(&mut body).await?;
-        } else {
-            tokio::io::copy(&mut rest, &mut tokio::io::sink()).await?;
+        let kept = if length <= limit { length } else { MAX_HEADER_BYTES };
+        let mut body = Vec::with_capacity(kept as usize + 1);
+        (&mut input).take(kept).read_to_end(&mut body).await?;
+        if kept < length {
+            tokio::io::copy(&mut (&mut input).take(length - kept), &mut tokio::io::sink()).await?;
         }
-        let body = screen(body);
-        output.write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes()).await?;
-        output.write_all(&body).await?;
+        for body in convert(body) {
+            output.write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes()).await?;
+            output.write_all(&body).await?;
+        }
+        output.flush().await?;
     }
     Ok(())
 }
@@ -50,16 +63,36 @@ async fn read_headers(input: &mut (impl AsyncBufRead + Unpin)) -> io::Result<Opt
 }
 
 /// `body` if it is a message, and otherwise an [`UNREADABLE`] request with its id, if it has one.
-fn screen(body: Vec<u8>) -> Vec<u8> {
-    let message = serde_json::from_slice::<Value>(&body).unwrap_or_default();
-    let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
-    let is_message = match message.get("method") {
-        Some(_) => serde_json::from_slice::<Request>(&body).is_ok(),
-        None => message.is_object() && serde_json::from_slice::<Response>(&body).is_ok(),
-    };
-    if is_message {
-        body
-    } else {
-        json!({"jsonrpc": "2.0", "id": id, "method": UNREADABLE}).to_string().into()
+pub(crate) fn screen(body: Vec<u8>) -> Vec<Vec<u8>> {
+    if is_message(&body) {
+        return vec![body];
     }
+    let body = fragments::mark(&body);
+    if is_message(&body) {
+        return vec![body];
+    }
+    let message = serde_json::from_slice::<Value>(&body).unwrap_or_default();
+    let id = Id::deserialize(&message["id"]).unwrap_or(Id::Null);
+    let unreadable = json!({"jsonrpc": "2.0", "id": id, "method": UNREADABLE});
+    let stand_ins = lost_edit(&String::from_utf8_lossy(&body)).into_iter().chain([unreadable]);
+    stand_ins.map(|message| message.to_string().into()).collect()
+}
+
+fn is_message(body: &[u8]) -> bool {
+    match serde_json::from_slice::<Value>(body) {
+        Ok(message) if message.get("method").is_some() => serde_json::from_slice::<Request>(body).is_ok(),
+        Ok(message) => message.is_object() && serde_json::from_slice::<Response>(body).is_ok(),
+        Err(_) => false,
+    }
+}
+
+/// A [`LOST_EDIT`] if the `damaged` message looks like an edit.
+fn lost_edit(damaged: &str) -> Option<Value> {
+    let field = |quoted: &str| {
+        let value = damaged.split_once(quoted)?.1.trim_start().strip_prefix(':')?;
+        Value::deserialize(&mut serde_json::Deserializer::from_str(value)).ok()
+    };
+    let document = json!({"uri": field(r#""uri""#), "version": field(r#""version""#)});
+    let is_edit = damaged.contains(r#"/didChange""#) || damaged.contains(r#""contentChanges""#);
+    is_edit.then(|| json!({"jsonrpc": "2.0", "method": LOST_EDIT, "params": document}))
 }

@@ -1,6 +1,5 @@
 //! The protocol's methods. Notifications queue their event before any `.await`, which keeps them in order.
 
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use rac_ir::Budget;
@@ -15,10 +14,12 @@ use crate::capabilities::Editor;
 use crate::checks::{self, Target};
 use crate::features::navigation::{self, Project};
 use crate::features::{actions, completion, formatting, hints, hover, lenses, structure, tokens};
+use crate::folders::Folders;
 use crate::lifecycle::Progress;
 use crate::panel::{self, Graph, PlayParams};
 use crate::session::{Session, internal, refused};
 use crate::settings::Settings;
+use crate::uri::spelling;
 use crate::workspace::{View, Workspace};
 
 pub(crate) struct Handlers {
@@ -26,7 +27,7 @@ pub(crate) struct Handlers {
     session: Session,
     progress: Arc<Progress>,
     editor: OnceLock<Arc<Editor>>,
-    folders: Mutex<Vec<PathBuf>>,
+    folders: Mutex<Folders>,
 }
 
 impl Handlers {
@@ -34,23 +35,38 @@ impl Handlers {
         Err(Error::parse_error())
     }
 
+    pub async fn lost_edit(&self, params: Value) {
+        let uri = params["uri"].as_str().and_then(|uri| Url::parse(uri).ok());
+        let version = params["version"].as_i64().and_then(|version| version.try_into().ok());
+        self.send(move |workspace| workspace.lose_edit(uri, version));
+    }
+
     pub fn new(client: Client, budget: &Budget, jobs: usize, progress: Arc<Progress>) -> Self {
         let session = Session::new(Workspace::spawn(client.clone(), Settings::new(budget), jobs));
         Self { client, session, progress, editor: OnceLock::new(), folders: Mutex::default() }
     }
 
-    fn editor(&self) -> &Editor {
-        self.editor.get_or_init(Arc::default)
+    fn editor(&self) -> Arc<Editor> {
+        self.editor.get_or_init(Arc::default).clone()
     }
 
     fn send(&self, event: impl FnOnce(&mut Workspace) + Send + 'static) {
         self.session.events.send(event);
     }
 
-    fn change_folders(&self, added: impl IntoIterator<Item = Url>, removed: &[WorkspaceFolder]) {
-        let Ok(mut folders) = self.folders.lock() else { return };
-        folders.retain(|path| removed.iter().all(|gone| gone.uri.to_file_path().as_ref() != Ok(path)));
-        folders.extend(added.into_iter().filter_map(|uri| uri.to_file_path().ok()));
+    fn change_folders(&self, added: Vec<Url>, removed: &[Url]) {
+        if let Ok(mut folders) = self.folders.lock() {
+            folders.change(added, removed);
+        }
+    }
+
+    async fn apply_fix(&self, arguments: Vec<Value>) -> Result<()> {
+        let replacements = serde_json::from_value(arguments.into())
+            .map_err(|error| Error::invalid_params(error.to_string()))?;
+        // Nothing may wait for the client's answer.
+        let client = self.client.clone();
+        tokio::spawn(async move { client.apply_edit(actions::workspace_edit(replacements)).await });
+        Ok(())
     }
 
     fn pull_settings(&self) {
@@ -97,15 +113,16 @@ fn unedited(view: &View) -> Result<&View> {
 #[tower_lsp::async_trait]
 impl LanguageServer for Handlers {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        // The adapter has put all of the client's parameters here.
+        let params = params.initialization_options.unwrap_or_default();
         let editor = self.editor.get_or_init(|| Arc::new(Editor::new(&params))).clone();
         let capabilities = editor.offer();
-        let folders = params.workspace_folders.map(|all| all.into_iter().map(|folder| folder.uri).collect());
-        self.change_folders(folders.unwrap_or(Vec::from_iter(params.root_uri)), &[]);
-        if let Some(process) = params.process_id {
+        self.change_folders(Folders::new(&params).0, &[]);
+        if let Some(process) = params["processId"].as_u64().and_then(|id| id.try_into().ok()) {
             tokio::spawn(self.progress.clone().watch_editor(process));
         }
         self.send(move |workspace| workspace.editor = editor);
-        self.send(move |workspace| workspace.configure(&params.initialization_options.unwrap_or_default()));
+        self.send(move |workspace| workspace.configure(&params["initializationOptions"]));
         let server = ServerInfo { name: "rac".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities, server_info: Some(server) })
     }
@@ -129,11 +146,11 @@ impl LanguageServer for Handlers {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let document = params.text_document;
-        self.send(move |workspace| workspace.edit(&document.uri, document.version, params.content_changes));
+        self.send(move |workspace| workspace.edit(document.uri, document.version, params.content_changes));
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.send(move |workspace| workspace.save(&params.text_document.uri));
+        self.send(move |workspace| workspace.save(params.text_document.uri, params.text));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
@@ -145,7 +162,9 @@ impl LanguageServer for Handlers {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.change_folders(params.event.added.into_iter().map(|folder| folder.uri), &params.event.removed);
+        let uris =
+            |folders: Vec<WorkspaceFolder>| Vec::from_iter(folders.into_iter().map(|folder| folder.uri));
+        self.change_folders(uris(params.event.added), &uris(params.event.removed));
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
@@ -157,29 +176,31 @@ impl LanguageServer for Handlers {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == actions::APPLY_FIX && self.editor().needs_fix_command() {
+            return self.apply_fix(params.arguments).await.map(|()| None);
+        }
         let command = checks::Command::ALL.into_iter().find(|command| command.name() == params.command);
         let command =
             command.ok_or_else(|| Error::invalid_params(format!("no command `{}`", params.command)))?;
         let target: Target = serde_json::from_value(params.arguments.into_iter().next().unwrap_or_default())
             .map_err(|error| Error::invalid_params(format!("the argument must be {{uri, id?}}: {error}")))?;
-        let (closed, (done, finished)) = (format!("{} is not open", target.uri), oneshot::channel());
+        let (closed, (done, finished)) =
+            (format!("{} is not open", spelling(&target.uri)), oneshot::channel());
         self.send(move |workspace| workspace.execute(command, target, done));
         finished.await.map(|()| None).map_err(|_| refused(closed))
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        let (at, snippets) = (params.text_document_position, self.editor().snippets);
+        let (at, editor) = (params.text_document_position, self.editor());
         let uri = at.text_document.uri;
-        self.session
-            .with_analysis(uri, move |a| Some(completion::completions(a, at.position, snippets)))
-            .await
+        self.session.with_analysis(uri, move |a| Some(completion::completions(a, at.position, &editor))).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let at = params.text_document_position_params;
-        let symmetries = self.session.symmetries.clone();
+        let (symmetries, markup) = (self.session.symmetries.clone(), self.editor().hover);
         self.session
-            .with_analysis(at.text_document.uri, move |a| hover::hover(a, at.position, &symmetries))
+            .with_analysis(at.text_document.uri, move |a| hover::hover(a, at.position, &symmetries, markup))
             .await
     }
 
@@ -217,12 +238,13 @@ impl LanguageServer for Handlers {
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        let (uri, nested) = (params.text_document.uri, self.editor().nested_symbols);
-        self.session.with_analysis(uri.clone(), move |a| Some(structure::outline(a, &uri, nested))).await
+        let (uri, editor) = (params.text_document.uri, self.editor());
+        self.session.with_analysis(uri.clone(), move |a| Some(structure::outline(a, &uri, &editor))).await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.session.with_analysis(params.text_document.uri, |a| Some(structure::folds(a))).await
+        let most = self.editor().most_folds;
+        self.session.with_analysis(params.text_document.uri, move |a| Some(structure::folds(a, most))).await
     }
 
     async fn semantic_tokens_full(
@@ -246,14 +268,17 @@ impl LanguageServer for Handlers {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        let (uri, range) = (params.text_document.uri, params.range);
-        self.session.with_checks(uri, move |a, view| Ok(Some(hints::hints(a, unedited(view)?, range)))).await
+        // Tooltips have no capability of their own.
+        let (uri, range, markup) = (params.text_document.uri, params.range, self.editor().hover);
+        self.session
+            .with_checks(uri, move |a, view| Ok(Some(hints::hints(a, unedited(view)?, range, markup))))
+            .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let uri = params.text_document.uri.clone();
+        let (uri, editor) = (params.text_document.uri.clone(), self.editor());
         self.session
-            .with_checks(uri, move |a, view| Ok(Some(actions::actions(a, unedited(view)?, &params))))
+            .with_checks(uri, move |a, view| Ok(Some(actions::actions(a, unedited(view)?, &params, &editor))))
             .await
     }
 

@@ -3,20 +3,26 @@
 //! Handlers only queue events. One task owns the workspace and takes them in order, and all compiling, answering
 //! and solving happens on worker threads. This crate knows nothing of how a claim is decided.
 
+mod adapter;
 mod analysis;
 mod buffers;
 mod capabilities;
 mod checks;
 mod diagnostics;
 mod features;
+mod folders;
+mod fragments;
 mod framing;
 mod handlers;
+mod inputs;
 mod lifecycle;
+mod markup;
 mod panel;
 mod session;
 mod settings;
 mod system;
 mod text;
+mod uri;
 mod workspace;
 
 use std::io;
@@ -24,11 +30,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rac_ir::Budget;
-use tokio::io::BufReader;
 use tower_lsp::{LspService, Server};
 
+use adapter::Adapter;
 use handlers::Handlers;
-use lifecycle::{Lifecycle, Progress};
+use lifecycle::Progress;
 
 /// Workers get the stack that a main thread has.
 const WORKER_STACK: usize = 8 << 20;
@@ -57,21 +63,21 @@ pub fn serve(budget: Budget, jobs: usize) -> io::Result<bool> {
                 .custom_method("rac/graph", Handlers::graph)
                 .custom_method("rac/counterexample", Handlers::counterexample)
                 .custom_method(framing::UNREADABLE, Handlers::unreadable)
+                .custom_method(framing::LOST_EDIT, Handlers::lost_edit)
                 .finish();
         let (input, screened) = tokio::io::duplex(PIPE_BYTES);
-        tokio::spawn(framing::relay(BufReader::with_capacity(PIPE_BYTES, tokio::io::stdin()), screened));
+        tokio::spawn(framing::relay(tokio::io::stdin(), screened, framing::MAX_MESSAGE_BYTES, framing::screen));
         // tower-lsp panics if its output fails, so it writes to one that cannot.
-        let (output, mut replies) = tokio::io::duplex(PIPE_BYTES);
+        let (output, replies) = tokio::io::duplex(PIPE_BYTES);
         let server = Server::new(input, output, socket).concurrency_level(MESSAGES_AT_ONCE);
         let serving = async {
-            server.serve(Lifecycle::new(service, progress.clone())).await;
+            server.serve(Adapter { inner: service, progress: progress.clone() }).await;
             std::future::pending().await
         };
-        let mut stdout = tokio::io::stdout();
         tokio::select! {
             () = serving => {}
             // This ends after the server's last reply, or when the client closes its end.
-            _ = tokio::io::copy(&mut replies, &mut stdout) => {}
+            _ = framing::relay(replies, tokio::io::stdout(), u64::MAX, |body| vec![uri::unwrap_all(body)]) => {}
             () = async { progress.exited().await; tokio::time::sleep(EXIT_GRACE).await } => {}
         }
     });

@@ -36,7 +36,7 @@ impl Session {
         answer: impl FnOnce(&Loan) -> Result<Option<T>> + Send + 'static,
     ) -> Result<Option<T>> {
         let (reply, loan) = oneshot::channel();
-        self.events.send(move |workspace| drop(reply.send(workspace.lend(&uri))));
+        self.events.send(move |workspace| drop(reply.send(workspace.lend(uri))));
         let Ok(Some((loan, _interest))) = loan.await else { return Ok(None) };
         work(&self.workers, move || answer(&loan)).await
     }

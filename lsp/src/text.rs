@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use rac_frontend::Span;
+use serde_json::Value;
 use tower_lsp::lsp_types::{self as lsp, Position, PositionEncodingKind};
+
+use crate::fragments;
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,9 +19,10 @@ pub(crate) enum Encoding {
 
 impl Encoding {
     /// The client's first choice.
-    pub fn negotiate(offered: &[PositionEncodingKind]) -> Self {
-        let known = |kind| [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|e| &e.kind() == kind);
-        offered.iter().find_map(known).unwrap_or_default()
+    pub fn negotiate(offered: &Value) -> Self {
+        let all = [Self::Utf8, Self::Utf16, Self::Utf32];
+        let known = |kind: &Value| all.into_iter().find(|encoding| kind == encoding.kind().as_str());
+        offered.as_array().into_iter().flatten().find_map(known).unwrap_or_default()
     }
 
     pub fn kind(self) -> PositionEncodingKind {
@@ -43,6 +47,8 @@ pub(crate) struct Text {
     string: String,
     line_starts: Vec<u32>,
     pub encoding: Encoding,
+    /// The client's code units, while [`fragments`] among them keep `string` from being the same.
+    exact: Option<Vec<u32>>,
 }
 
 /// The bytes `old` became `length` other bytes.
@@ -53,7 +59,7 @@ pub(crate) struct Splice {
 
 impl Text {
     pub fn new(string: &str, encoding: Encoding) -> Self {
-        let mut text = Self { string: String::new(), line_starts: vec![0], encoding };
+        let mut text = Self { string: String::new(), line_starts: vec![0], encoding, exact: None };
         text.replace(None, string);
         text
     }
@@ -69,6 +75,28 @@ impl Text {
         let blanked = (new.strip_prefix(BYTE_ORDER_MARK).filter(|_| old.start == 0))
             .map(|rest| " ".repeat(self.encoding.width(BYTE_ORDER_MARK)) + rest);
         let new = blanked.as_deref().unwrap_or(new);
+        let splits = range.is_some_and(|range| self.splits(range.start) || self.splits(range.end));
+        if self.exact.is_none() && !splits && !fragments::may_be_in(new) {
+            return self.splice(old, new);
+        }
+        let encoding = self.encoding;
+        let mut units = self.exact.take().unwrap_or_else(|| fragments::to_units(&self.string, encoding));
+        let ends = |range: lsp::Range| [range.start, range.end].map(|end| fragments::index(&units, end));
+        let [start, end] = range.map_or([0, units.len()], ends);
+        units.splice(start.min(end)..start.max(end), fragments::to_units(new, encoding));
+        let whole = fragments::from_units(&units, encoding);
+        self.exact = (fragments::to_units(&whole, encoding) != units).then_some(units);
+        self.splice(0..self.string.len(), &whole)
+    }
+
+    /// Whether `position` is inside a character.
+    fn splits(&self, position: Position) -> bool {
+        let offset = self.offset(position);
+        self.string[offset as usize..].starts_with(|next: char| !next.is_ascii())
+            && self.position(offset) != position
+    }
+
+    fn splice(&mut self, old: Range<usize>, new: &str) -> Splice {
         let (before, after) = common_ends(&self.string[old.clone()], new);
         let (old, new) = (old.start + before..old.end - after, &new[before..new.len() - after]);
         self.string.replace_range(old.clone(), new);
@@ -100,8 +128,9 @@ impl Text {
         start + inside.map_or(line.len(), |(at, _)| at) as u32
     }
 
-    pub fn span(&self, range: lsp::Range) -> Span {
-        Span::new(self.offset(range.start), self.offset(range.end))
+    /// The ends may come in either order, as in the protocol's reference implementation.
+    pub fn span(&self, lsp::Range { start, end }: lsp::Range) -> Span {
+        Span::new(self.offset(start.min(end)), self.offset(start.max(end)))
     }
 
     /// The line that holds `offset`, and its text before it.
@@ -152,6 +181,8 @@ mod tests {
             let mut text = Text::new("", encoding);
             for _ in 0..5000 {
                 let [start, end] = [(); 2].map(|()| Position::new(random.u32(0..5), random.u32(0..6)));
+                let [start, end] =
+                    [start, end].map(|at| if text.splits(at) { text.position(text.offset(at)) } else { at });
                 let pieces = ["a", "é", "è", "😀", "\r", "\n", "\r\n"];
                 let new: String = (0..random.usize(0..5)).map(|_| pieces[random.usize(0..7)]).collect();
                 let range = lsp::Range::new(start, end);
@@ -165,5 +196,29 @@ mod tests {
                 assert_eq!(text.offset(text.position(text.offset(start))), text.offset(start));
             }
         }
+    }
+
+    #[test]
+    fn edits_may_cut_characters_and_join_them_again() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut receive = |encoding, sample: Vec<u32>, json: &dyn Fn(u32) -> Vec<u8>| {
+            let (mut text, mut units) = (Text::new("", encoding), Vec::new());
+            for _ in 0..3000 {
+                let from = random.usize(..sample.len());
+                let new = &sample[from..random.usize(from..=sample.len())];
+                let sent = [b"\"".into(), new.iter().flat_map(|&unit| json(unit)).collect(), b"\"".to_vec()];
+                let arrived: String = serde_json::from_slice(&fragments::mark(&sent.concat())).unwrap();
+                let start = random.usize(..=units.len());
+                let end = random.usize(start..=units.len());
+                let [first, last] = [start, end].map(|column| Position::new(0, column as u32));
+                text.replace(Some(lsp::Range::new(first, last)), &arrived);
+                units.splice(start..end, new.iter().copied());
+                assert_eq!(text.string, fragments::from_units(&units, encoding));
+            }
+        };
+        let sample = "a😀😁é𝔸b";
+        let escape = |unit| format!("\\u{unit:04x}").into_bytes();
+        receive(Encoding::Utf16, sample.encode_utf16().map(u32::from).collect(), &escape);
+        receive(Encoding::Utf8, sample.bytes().map(u32::from).collect(), &|unit| vec![unit as u8]);
     }
 }

@@ -14,10 +14,6 @@ fn click(client: &mut Client, command: &Value) {
     client.execute(command["command"].as_str().unwrap(), command["arguments"][0].clone());
 }
 
-fn with_settings(checks: Value) -> Client {
-    Client::initialize(&[], json!({"capabilities": {}, "initializationOptions": {"checks": checks}}))
-}
-
 #[test]
 fn a_failure_is_on_the_line_of_its_check_with_its_counterexample() {
     let mut client = Client::start(&[]);
@@ -178,7 +174,10 @@ fn the_budget_is_fetched_from_the_client_and_lenses_are_refreshed() {
 
 #[test]
 fn an_unknown_check_is_a_warning_and_offers_a_larger_budget() {
-    let mut client = with_settings(json!({"timeout": 0.01}));
+    let mut client = Client::initialize(
+        &["--timeout", "0.01"],
+        json!({"capabilities": {"textDocument": {"codeAction": literal_actions()}}}),
+    );
     client.open(URI, HARD);
     let unknown = client.diagnostics(URI, Some(1), 1).remove(0);
     assert_eq!(unknown["severity"], 2);

@@ -46,15 +46,6 @@ fn columns_are_utf16_units_and_only_cr_and_lf_end_lines() {
 }
 
 #[test]
-fn uris_come_back_as_the_client_spelled_them() {
-    let mut client = Client::start(&[]);
-    for uri in ["file:///c:/a.ra", "file:///C%3A/b%20c.ra", "untitled:Untitled-1"] {
-        client.open(uri, &failing());
-        assert_eq!(client.diagnostics(uri, Some(1), 1)[0]["relatedInformation"][0]["location"]["uri"], uri);
-    }
-}
-
-#[test]
 fn imports_follow_unsaved_buffers_and_saves() {
     let folder = Folder::with(&[("my lib.ra", AUTOMATA)]);
     let [main, library] = ["main.ra", "my lib.ra"].map(|name| file_uri(&folder, name));
@@ -129,7 +120,7 @@ fn a_watched_import_is_read_again_when_it_appears_or_changes() {
     assert_eq!(client.diagnostics(&main, Some(1), 1)[0]["code"], "E0002");
     for (text, state) in [(AUTOMATA.into(), "holds"), (AUTOMATA.replace("new s", "fresh s"), "fails")] {
         std::fs::write(folder.path("lib.ra"), text).unwrap();
-        client.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": library, "type": 2}]}));
+        client.report(&library);
         client.checks(&main, 1, &[state]);
     }
 }

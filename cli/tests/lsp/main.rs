@@ -3,8 +3,12 @@
 mod checks;
 mod documents;
 mod editing;
+mod freshness;
 mod lifecycle;
 mod panel;
+mod protocol;
+#[cfg(unix)]
+mod random_sessions;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -17,6 +21,15 @@ const UNKNOWN_REGISTER: &str = "automaton A { initial q; q -> q on t(nowhere); }
 
 fn failing() -> String {
     format!("{AUTOMATA}check New ~ Same;\ncheck Fresh ~ New;\n")
+}
+
+fn with_settings(checks: Value) -> Client {
+    Client::initialize(&[], json!({"capabilities": {}, "initializationOptions": {"checks": checks}}))
+}
+
+/// The `codeAction` capability of a client that takes edits and kinds.
+fn literal_actions() -> Value {
+    json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}, "isPreferredSupport": true})
 }
 
 fn file_uri(folder: &Folder, name: &str) -> String {

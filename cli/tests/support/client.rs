@@ -139,6 +139,11 @@ impl Client {
         self.notify("textDocument/didClose", json!({"textDocument": {"uri": uri}}));
     }
 
+    /// Tells of a change on disk, as a file watcher does.
+    pub fn report(&mut self, uri: &str) {
+        self.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": uri, "type": 2}]}));
+    }
+
     /// Waits until exactly `count` diagnostics are published for this version of `uri`.
     pub fn diagnostics(&mut self, uri: &str, version: Option<i32>, count: usize) -> Vec<Value> {
         let message = self.wait_for(|message| {
@@ -186,8 +191,11 @@ impl Client {
     }
 
     fn send(&mut self, message: Value) {
-        let body = message.to_string();
-        self.send_raw(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+        self.send_body(message.to_string().as_bytes());
+    }
+
+    pub fn send_body(&mut self, body: &[u8]) {
+        self.send_raw(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
     }
 
     pub fn send_raw(&mut self, bytes: &[u8]) {

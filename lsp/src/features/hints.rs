@@ -4,21 +4,22 @@ use std::collections::BTreeMap;
 
 use tower_lsp::lsp_types::*;
 
-use super::{markdown, text_edit};
+use super::text_edit;
 use crate::analysis::Analysis;
 use crate::checks::moves;
+use crate::markup::Markup;
 use crate::workspace::View;
 
 /// A transition in a loop may be taken thousands of times.
 const STEPS_PER_TRANSITION: usize = 6;
 
-pub(crate) fn hints(analysis: &Analysis, view: &View, range: Range) -> Vec<InlayHint> {
+pub(crate) fn hints(analysis: &Analysis, view: &View, range: Range, markup: Markup) -> Vec<InlayHint> {
     let text = analysis.text();
     let mut hints: Vec<_> = (analysis.ide.inlay_hints().into_iter())
         .map(|class| InlayHint {
             kind: Some(InlayHintKind::TYPE),
             text_edits: Some(vec![text_edit(text, class.edit)]),
-            tooltip: Some(InlayHintTooltip::MarkupContent(markdown(class.tooltip))),
+            tooltip: Some(InlayHintTooltip::MarkupContent(markup.render(class.tooltip))),
             ..hint(text.position(class.offset), class.label, None)
         })
         .collect();

@@ -8,8 +8,8 @@ use rac_check::{SymmetryReport, symmetry};
 use rac_ir::{Automaton, Budget, Process, StateId};
 use tower_lsp::lsp_types::{Hover, HoverContents, Position};
 
-use super::markdown;
 use crate::analysis::Analysis;
+use crate::markup::Markup;
 
 /// How long the first hover over an automaton may wait for its symmetry.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -40,7 +40,12 @@ impl Symmetries {
     }
 }
 
-pub(crate) fn hover(analysis: &Analysis, position: Position, symmetries: &Symmetries) -> Option<Hover> {
+pub(crate) fn hover(
+    analysis: &Analysis,
+    position: Position,
+    symmetries: &Symmetries,
+    markup: Markup,
+) -> Option<Hover> {
     let mut hover = analysis.ide.hover(analysis.text().offset(position))?;
     if let Some(first) = hover.states.first() {
         let automaton = &analysis.compilation().automata[first.instance].automaton;
@@ -53,7 +58,7 @@ pub(crate) fn hover(analysis: &Analysis, position: Position, symmetries: &Symmet
         }
     }
     let range = Some(analysis.text().range(hover.span));
-    Some(Hover { contents: HoverContents::Markup(markdown(hover.markdown)), range })
+    Some(Hover { contents: HoverContents::Markup(markup.render(hover.markdown)), range })
 }
 
 #[cfg(test)]

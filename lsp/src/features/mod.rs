@@ -10,13 +10,9 @@ pub(crate) mod navigation;
 pub(crate) mod structure;
 pub(crate) mod tokens;
 
-use tower_lsp::lsp_types::{MarkupContent, MarkupKind, TextEdit};
+use tower_lsp::lsp_types::TextEdit;
 
 use crate::text::Text;
-
-fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
-}
 
 fn text_edit(text: &Text, edit: rac_ide::TextEdit) -> TextEdit {
     TextEdit::new(text.range(edit.span), edit.replacement)

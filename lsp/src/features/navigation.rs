@@ -1,18 +1,19 @@
 //! Definitions, references and renaming, across the files of the workspace.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use rac_frontend::{Loader, SourceFile, decode};
+use rac_frontend::{FileId, Loader, SourceFile, decode};
 use rac_ide::Access;
 use rac_ir::Cancellation;
 use tower_lsp::lsp_types::*;
-use walkdir::{DirEntry, WalkDir};
 
 use super::text_edit;
 use crate::analysis::Analysis;
-use crate::buffers::{Buffers, identity};
+use crate::buffers::{Buffers, OUT_OF_STEP, identity};
+use crate::folders::Folders;
 use crate::text::Text;
+use crate::uri::path_of;
 
 pub(crate) fn definition(analysis: &Analysis, position: Position) -> Option<GotoDefinitionResponse> {
     let target = analysis.ide.definition(analysis.text().offset(position))?;
@@ -44,6 +45,7 @@ pub(crate) fn prepare_rename(
 pub(crate) struct Project<'a> {
     analysis: &'a Analysis,
     buffers: &'a Buffers,
+    folders: &'a Folders,
     others: Vec<rac_ide::Analysis>,
 }
 
@@ -52,32 +54,27 @@ impl<'a> Project<'a> {
     pub fn new(
         analysis: &'a Analysis,
         buffers: &'a Buffers,
-        folders: &[PathBuf],
+        folders: &'a Folders,
         stop: &Cancellation,
     ) -> Self {
-        let visible = |entry: &DirEntry| {
-            let name = entry.file_name().to_string_lossy();
-            entry.depth() == 0 || !(name.starts_with('.') || name == "node_modules")
-        };
-        let on_disk =
-            (folders.iter().flat_map(|folder| WalkDir::new(folder).into_iter().filter_entry(visible)))
-                .take_while(|_| !stop.is_cancelled())
-                .flatten()
-                .filter(|entry| entry.path().extension().is_some_and(|extension| extension == "ra"));
-        let mut paths: BTreeSet<PathBuf> = on_disk.map(|entry| identity(entry.path())).collect();
-        paths.extend(buffers.0.keys().chain(&analysis.imports).cloned());
-        let own = identity(&analysis.compilation().sources[rac_frontend::FileId::ROOT].path);
-        paths.remove(&own);
+        let sources = analysis.compilation().sources.iter();
+        let own: Vec<_> = sources.map(|(_, file)| file.path.as_path()).collect();
+        let mut open: Vec<_> = buffers.0.values().map(|buffer| path_of(&buffer.uri)).collect();
+        open.sort();
+        // A file keeps the first path that it is found by, since the client may not know its real one.
+        let mut paths: Vec<_> =
+            own.iter().map(PathBuf::from).chain(open).chain(folders.sources(&own, stop)).collect();
+        let mut seen = HashSet::from([identity(own[0])]);
+        paths.retain(|path| seen.insert(identity(path)));
+        let is_shared = |path: &PathBuf| analysis.inputs.include(&identity(path));
         let compile = |path: &PathBuf| {
             let bytes = buffers.read(path).ok()?;
-            let text =
-                Some(decode(&bytes)).filter(|text| text.contains("import") || analysis.imports(path))?;
+            let text = Some(decode(&bytes)).filter(|text| text.contains("import") || is_shared(path))?;
             let other = rac_ide::Analysis::new(path, &text, buffers, stop)?;
-            let files = other.compilation().sources.iter().map(|(_, file)| identity(&file.path));
-            let related = { files }.any(|file| file == own || analysis.imports(&file));
+            let related = other.compilation().sources.iter().any(|(_, file)| is_shared(&file.path));
             related.then_some(other)
         };
-        Self { analysis, buffers, others: paths.iter().filter_map(compile).collect() }
+        Self { analysis, buffers, folders, others: paths.iter().filter_map(compile).collect() }
     }
 
     fn analyses(&self) -> Vec<&rac_ide::Analysis> {
@@ -85,7 +82,12 @@ impl<'a> Project<'a> {
     }
 
     fn open(&self, file: &SourceFile) -> Option<(Url, Text)> {
-        Some((self.buffers.uri(&file.path)?, Text::new(&file.text, self.analysis.text().encoding)))
+        let root = self.analysis.uri(FileId::ROOT);
+        let uri = match std::ptr::eq(file, &self.analysis.compilation().sources[FileId::ROOT]) {
+            true => root?.clone(),
+            false => self.buffers.uri(&file.path, root.into_iter().chain(&self.folders.0))?,
+        };
+        Some((uri, Text::new(&file.text, self.analysis.text().encoding)))
     }
 
     pub fn references(&self, position: Position, with_declaration: bool) -> Vec<Location> {
@@ -101,6 +103,9 @@ impl<'a> Project<'a> {
     }
 
     pub fn rename(&self, position: Position, name: &str) -> Result<WorkspaceEdit, String> {
+        if let Some(buffer) = self.buffers.0.values().find(|buffer| buffer.out_of_step) {
+            return Err(format!("in `{}`, {OUT_OF_STEP}", path_of(&buffer.uri).display()));
+        }
         let offset = self.analysis.text().offset(position);
         let mut changes = HashMap::new();
         for found in self.analysis.ide.rename(offset, name, &self.analyses()).map_err(|error| error.0)? {

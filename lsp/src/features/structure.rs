@@ -4,11 +4,12 @@ use rac_ide::{FoldKind, OutlineItem, OutlineKind};
 use tower_lsp::lsp_types::*;
 
 use crate::analysis::Analysis;
+use crate::capabilities::Editor;
 use crate::text::Text;
 
-pub(crate) fn outline(analysis: &Analysis, uri: &Url, nested: bool) -> DocumentSymbolResponse {
-    let symbols = symbols(analysis.text(), analysis.ide.outline());
-    if nested {
+pub(crate) fn outline(analysis: &Analysis, uri: &Url, editor: &Editor) -> DocumentSymbolResponse {
+    let symbols = symbols(analysis.text(), analysis.ide.outline(), &editor.symbol_kinds);
+    if editor.nested_symbols {
         return symbols.into();
     }
     let mut flat = Vec::new();
@@ -17,7 +18,8 @@ pub(crate) fn outline(analysis: &Analysis, uri: &Url, nested: bool) -> DocumentS
 }
 
 #[allow(deprecated, reason = "the field must be given")]
-fn symbols(text: &Text, items: Vec<OutlineItem>) -> Vec<DocumentSymbol> {
+fn symbols(text: &Text, items: Vec<OutlineItem>, known: &[SymbolKind]) -> Vec<DocumentSymbol> {
+    let or_older = |newer, older| if known.contains(&newer) { newer } else { older };
     let symbol = |item: OutlineItem| DocumentSymbol {
         name: item.name,
         detail: item.detail,
@@ -25,8 +27,8 @@ fn symbols(text: &Text, items: Vec<OutlineItem>) -> Vec<DocumentSymbol> {
             OutlineKind::Import => SymbolKind::MODULE,
             OutlineKind::Automaton => SymbolKind::CLASS,
             OutlineKind::Register => SymbolKind::FIELD,
-            OutlineKind::State => SymbolKind::ENUM_MEMBER,
-            OutlineKind::Transition => SymbolKind::EVENT,
+            OutlineKind::State => or_older(SymbolKind::ENUM_MEMBER, SymbolKind::CONSTANT),
+            OutlineKind::Transition => or_older(SymbolKind::EVENT, SymbolKind::METHOD),
             OutlineKind::Check => SymbolKind::BOOLEAN,
             OutlineKind::Block => SymbolKind::NAMESPACE,
         },
@@ -34,7 +36,7 @@ fn symbols(text: &Text, items: Vec<OutlineItem>) -> Vec<DocumentSymbol> {
         deprecated: None,
         range: text.range(item.span),
         selection_range: text.range(item.selection),
-        children: Some(symbols(text, item.children)),
+        children: Some(symbols(text, item.children, known)),
     };
     items.into_iter().map(symbol).collect()
 }
@@ -55,7 +57,7 @@ fn flatten(symbols: Vec<DocumentSymbol>, parent: Option<&str>, uri: &Url, flat: 
     }
 }
 
-pub(crate) fn folds(analysis: &Analysis) -> Vec<FoldingRange> {
+pub(crate) fn folds(analysis: &Analysis, most: Option<usize>) -> Vec<FoldingRange> {
     let text = analysis.text();
     let fold = |fold: rac_ide::Fold| {
         let ((start_line, _), (last_line, last)) =
@@ -70,5 +72,5 @@ pub(crate) fn folds(analysis: &Analysis) -> Vec<FoldingRange> {
         };
         (start_line < end_line).then(|| FoldingRange { start_line, end_line, kind, ..Default::default() })
     };
-    analysis.ide.folds().into_iter().filter_map(fold).collect()
+    analysis.ide.folds().into_iter().filter_map(fold).take(most.unwrap_or(usize::MAX)).collect()
 }

@@ -5,11 +5,13 @@ use std::sync::{Arc, OnceLock};
 
 use rac_check::fault::catch_panic;
 use rac_ir::Cancellation;
-use tower_lsp::lsp_types::Diagnostic;
+use tower_lsp::lsp_types::{Diagnostic, Range};
 
 use crate::analysis::{Analysis, Interest};
-use crate::buffers::{Buffer, Buffers, identity, path_of};
+use crate::buffers::{Buffer, Buffers, identity};
 use crate::checks::{Board, ChecksParams, Status};
+use crate::inputs::Inputs;
+use crate::uri::path_of;
 
 /// A document and all other buffers at one moment. Whoever needs it first compiles it.
 pub(crate) struct Revision {
@@ -54,8 +56,8 @@ pub(super) struct Document {
     pub interest: Arc<Interest>,
     /// The errors and warnings of `revision`, once it is compiled.
     pub errors: Option<Arc<[Diagnostic]>>,
-    /// The identities of the files that the last compilation read or missed.
-    pub imports: Vec<PathBuf>,
+    /// What the last compilation read or missed.
+    pub inputs: Arc<Inputs>,
     /// Some revision is being compiled. The next one waits, so a burst of edits costs two compilations.
     pub compiling: bool,
     /// The checks are to run once it is compiled.
@@ -64,6 +66,8 @@ pub(super) struct Document {
     /// Work to do once it is compiled.
     pub waiting: Vec<super::Event>,
     pub shown: Shown,
+    /// How often the client has been told of its checks.
+    pub reports: u64,
 }
 
 /// What the client has been told of the present revision.
@@ -85,17 +89,24 @@ impl Document {
             discarded: Vec::new(),
             interest: Arc::default(),
             errors: None,
-            imports: Vec::new(),
+            inputs: Arc::default(),
             compiling: false,
             due: false,
             board: Board::default(),
             waiting: Vec::new(),
             shown: Shown::default(),
+            reports: 0,
         }
     }
 
+    /// Applies an edit to `range`, or to everything.
+    pub fn replace(&mut self, range: Option<Range>, new: &str) {
+        self.buffer.out_of_step &= range.is_some();
+        self.board.follow(&Arc::make_mut(&mut self.buffer.text).replace(range, new));
+    }
+
     pub fn uses(&self, identity: &Path) -> bool {
-        self.identity == identity || self.imports.iter().any(|import| import == identity)
+        self.identity == identity || self.inputs.include(identity)
     }
 
     pub fn is_at(&self, revision: &Arc<Revision>) -> bool {

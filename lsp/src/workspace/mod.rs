@@ -1,6 +1,7 @@
 //! The open documents, and the work that each change to them starts or cancels.
 
 mod document;
+mod freshness;
 mod publish;
 mod work;
 
@@ -15,11 +16,12 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use crate::analysis::Interest;
-use crate::buffers::{Buffer, Buffers, identity, path_of};
+use crate::buffers::{Buffer, Buffers, identity};
 use crate::capabilities::Editor;
 use crate::checks::{Command, Target};
 use crate::settings::{Settings, Trigger};
 use crate::text::Text;
+use crate::uri::path_of;
 use document::Document;
 pub(crate) use document::{Revision, View};
 use publish::Message;
@@ -53,6 +55,10 @@ pub(crate) struct Workspace {
     /// Which document's turn it is to start a check.
     turn: usize,
     outbox: Vec<Message>,
+    /// Counts the changes to buffers.
+    moment: u64,
+    /// Some file may have changed. A burst of such news costs one look at the disk.
+    disk_in_doubt: bool,
 }
 
 impl Workspace {
@@ -66,7 +72,10 @@ impl Workspace {
             free_slots: jobs.max(1),
             turn: 0,
             outbox: Vec::new(),
+            moment: 0,
+            disk_in_doubt: false,
         };
+        workspace.patrol();
         tokio::spawn(async move {
             let mut events: Vec<Event> = Vec::new();
             while receiver.recv_many(&mut events, usize::MAX).await > 0 {
@@ -74,6 +83,9 @@ impl Workspace {
                     if let Err(cause) = catch_panic(|| event(&mut workspace)) {
                         workspace.outbox.push(Message::Warning(format!("internal error in rac: {cause}")));
                     }
+                }
+                if std::mem::take(&mut workspace.disk_in_doubt) {
+                    workspace.confirm_all();
                 }
                 workspace.start_compiling();
                 workspace.start_checking();
@@ -86,30 +98,65 @@ impl Workspace {
         Events(sender)
     }
 
+    /// The URI under which the document is open, should the client spell it differently this time.
+    fn as_opened(&self, uri: Url) -> Url {
+        if self.documents.contains_key(&uri) {
+            return uri;
+        }
+        let path = path_of(&uri);
+        self.documents.keys().find(|open| path_of(open) == path).cloned().unwrap_or(uri)
+    }
+
     pub fn open(&mut self, item: TextDocumentItem) {
         let text = Arc::new(Text::new(&item.text, self.editor.encoding));
-        let document = Document::new(Buffer { uri: item.uri.clone(), text }, item.version);
+        self.moment += 1;
+        let buffer =
+            Buffer { uri: item.uri.clone(), text, moment: self.moment, edited: false, out_of_step: false };
+        let document = Document::new(buffer, item.version);
         let identity = document.identity.clone();
         self.documents.insert(item.uri, document);
         self.changed(&identity, Trigger::Save);
     }
 
-    pub fn edit(&mut self, uri: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
-        let Some(document) = self.documents.get_mut(uri) else { return };
-        document.version = version;
-        let text = Arc::make_mut(&mut document.buffer.text);
-        for change in changes {
-            document.board.follow(&text.replace(change.range, &change.text));
+    pub fn edit(&mut self, uri: Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        self.change_buffer(uri, |document| {
+            document.version = version;
+            changes.iter().for_each(|change| document.replace(change.range, &change.text));
+        });
+    }
+
+    /// An edit could not be read. It was to the document at `uri` if that is known, and else to any.
+    pub fn lose_edit(&mut self, uri: Option<Url>, version: Option<i32>) {
+        // Some clients ignore diagnostics of any version but their own.
+        let version = version.filter(|_| uri.is_some());
+        for uri in uri.map_or_else(|| self.documents.keys().cloned().collect(), |uri| vec![uri]) {
+            self.change_buffer(uri, |document| {
+                (document.version, document.buffer.out_of_step) = (version.unwrap_or(document.version), true);
+            });
         }
+    }
+
+    fn change_buffer(&mut self, uri: Url, change: impl FnOnce(&mut Document)) {
+        let Some(document) = self.documents.get_mut(&self.as_opened(uri)) else { return };
+        self.moment += 1;
+        (document.buffer.moment, document.buffer.edited) = (self.moment, true);
+        change(document);
         let identity = document.identity.clone();
         self.changed(&identity, Trigger::Change);
     }
 
-    /// The disk is read again too, for editors that watch no files.
-    pub fn save(&mut self, uri: &Url) {
+    /// The saved `text` puts a buffer back in step. The imports are read again too.
+    pub fn save(&mut self, uri: Url, text: Option<String>) {
+        let uri = &self.as_opened(uri);
+        let out_of_step = self.documents.get(uri).is_some_and(|document| document.buffer.out_of_step);
+        if let Some(text) = text.filter(|_| out_of_step) {
+            self.change_buffer(uri.clone(), |document| document.replace(None, &text));
+        }
+        self.identify_again();
+        self.disk_in_doubt = true;
         let saved = identity(&path_of(uri));
         match self.documents.get_mut(uri) {
-            Some(document) if document.imports.is_empty() && document.errors.is_some() => {
+            Some(document) if !document.inputs.has_imports() && document.errors.is_some() => {
                 if self.settings.trigger != Trigger::Manual {
                     document.board.run_outstanding(self.settings.limits);
                     document.shown.outdated = true;
@@ -120,20 +167,8 @@ impl Workspace {
         }
     }
 
-    /// Another program changed a file. An open buffer hides that.
-    pub fn touch(&mut self, uri: &Url) {
-        let touched = identity(&path_of(uri));
-        let mut open = self.documents.values();
-        // A build's stream of other files must not keep restarting a compilation.
-        let relevant =
-            touched.extension().is_some_and(|end| end == "ra") || open.clone().any(|d| d.uses(&touched));
-        if relevant && open.all(|document| document.identity != touched) {
-            self.changed(&touched, Trigger::Save);
-        }
-    }
-
     pub fn close(&mut self, uri: Url) {
-        let Some(document) = self.documents.remove(&uri) else { return };
+        let Some((uri, document)) = self.documents.remove_entry(&self.as_opened(uri)) else { return };
         self.changed(&document.identity, Trigger::Save);
         self.withdraw(uri);
     }
@@ -175,8 +210,17 @@ impl Workspace {
         }
     }
 
-    pub fn execute(&mut self, command: Command, target: Target, done: oneshot::Sender<()>) {
-        self.when_compiled(&target.uri.clone(), move |workspace| {
+    pub fn execute(&mut self, command: Command, mut target: Target, done: oneshot::Sender<()>) {
+        target.uri = self.as_opened(target.uri);
+        self.confirm(&target.uri);
+        // A run reads the imports again, since a network disk may give outdated time stamps.
+        if let Some(document) = self.documents.get_mut(&target.uri)
+            && matches!(command, Command::Run | Command::RunLarger)
+            && document.inputs.has_imports()
+        {
+            document.invalidate();
+        }
+        self.when_current(target.uri.clone(), move |workspace| {
             let Some(document) = workspace.documents.get_mut(&target.uri) else { return };
             document.board.execute(command, &target, workspace.settings.limits);
             document.shown.outdated = true;
@@ -199,13 +243,15 @@ impl Workspace {
     /// The buffers of this moment.
     fn buffers(&self) -> Arc<Buffers> {
         let buffers = self.documents.values().map(|open| (open.identity.clone(), open.buffer.clone()));
-        Arc::new(Buffers(buffers.collect()))
+        Arc::new(Buffers::new(buffers.collect()))
     }
 
     /// The document as it is now. Later edits do not stop its compilation while the interest is held.
-    pub fn lend(&mut self, uri: &Url) -> Option<(Loan, Arc<Interest>)> {
+    pub fn lend(&mut self, uri: Url) -> Option<(Loan, Arc<Interest>)> {
+        let uri = &self.as_opened(uri);
+        self.confirm(uri);
         let (revision, interest) = (self.revision(uri)?, self.documents.get(uri)?.interest.clone());
-        Some((Loan { revision, buffers: self.buffers() }, interest))
+        (!revision.buffer.out_of_step).then(|| (Loan { revision, buffers: self.buffers() }, interest))
     }
 
     fn revision(&mut self, uri: &Url) -> Option<Arc<Revision>> {
@@ -217,14 +263,15 @@ impl Workspace {
         let revision =
             Arc::new(Revision::new(document.buffer.clone(), document.version, buffers, &document.interest));
         document.revision = Some(revision.clone());
-        self.expect_soon(revision.clone());
+        self.expect_soon(uri.clone());
         Some(revision)
     }
 
     pub fn view(&mut self, uri: Url, reply: oneshot::Sender<View>) {
+        let uri = self.as_opened(uri);
         let asked = self.documents.get(&uri).map(|document| document.version);
-        self.when_compiled(&uri.clone(), move |workspace| {
-            let Some(revision) = workspace.revision(&uri) else { return };
+        self.when_current(uri.clone(), move |workspace| {
+            let Some(revision) = workspace.revision(&uri).filter(|at| !at.buffer.out_of_step) else { return };
             let _ = reply.send(View {
                 overtaken: asked != Some(revision.version),
                 revision,

@@ -43,19 +43,20 @@ impl Message {
 }
 
 impl Workspace {
-    pub(super) fn expect_soon(&self, revision: Arc<Revision>) {
-        let (events, revision) = (self.events.clone(), Arc::downgrade(&revision));
+    /// Later edits do not put the deadline off, or steady typing would keep old results looking current.
+    pub(super) fn expect_soon(&self, uri: Url) {
+        let (events, reports) = (self.events.clone(), self.documents.get(&uri).map(|open| open.reports));
         tokio::spawn(async move {
             sleep(COMPILER_PATIENCE).await;
             events.send(move |workspace| {
-                let Some(revision) = revision.upgrade() else { return };
-                let Some(document) = workspace.documents.get(&revision.buffer.uri) else { return };
-                if document.is_at(&revision) && document.shown.checks.is_none() {
+                let Some(revision) = workspace.revision(&uri) else { return };
+                let document = &workspace.documents[&uri];
+                if Some(document.reports) == reports && document.shown.checks.is_none() {
                     let doubted =
                         |status| Status { current: None, ..status }.describe(&revision.buffer.text, None);
                     let checks: Vec<_> = document.board.statuses().into_iter().map(doubted).collect();
-                    let (uri, version) = (revision.buffer.uri.clone(), Some(revision.version));
                     if !checks.is_empty() {
+                        let version = Some(revision.version);
                         workspace.show_checks(&revision, ChecksParams { uri, version, checks });
                     }
                 }
@@ -73,7 +74,8 @@ impl Workspace {
         }
     }
 
-    fn show_diagnostics(&mut self, revision: &Arc<Revision>, all: Vec<Diagnostic>, provisional: bool) {
+    fn show_diagnostics(&mut self, revision: &Arc<Revision>, mut all: Vec<Diagnostic>, provisional: bool) {
+        self.editor.trim(&mut all);
         let uri = &revision.buffer.uri;
         let Some(document) = self.documents.get_mut(uri).filter(|d| d.is_at(revision)) else { return };
         if document.shown.diagnostics.as_ref().is_none_or(|shown| !provisional && *shown != all) {
@@ -89,6 +91,7 @@ impl Workspace {
         if document.shown.checks.as_ref() != Some(&params) {
             let (any, hints) = (!params.checks.is_empty(), document.board.stepped().is_some());
             document.shown.checks = Some(params.clone());
+            document.reports += 1;
             self.outbox.push(Message::Checks(params));
             if any {
                 self.refresh(hints);

@@ -24,6 +24,10 @@ impl Workspace {
             }
             let events = self.events.clone();
             spawn_blocking(move || {
+                if revision.buffer.out_of_step {
+                    let errors = vec![diagnostics::out_of_step()];
+                    return events.send(move |workspace| workspace.compiled(&revision, None, errors));
+                }
                 let analysis = revision.analysis();
                 let errors = (analysis.clone())
                     .and_then(|analysis| catch_panic(|| diagnostics::of_compilation(&analysis)))
@@ -49,15 +53,23 @@ impl Workspace {
         (document.errors, document.shown.outdated) = (Some(errors.into()), true);
         match analysis {
             Some(analysis) => {
-                document.imports.clone_from(&analysis.imports);
+                document.inputs = analysis.inputs.clone();
                 document.board.adopt(analysis);
             }
-            None => document.board.cancel_all(),
+            None => {
+                if revision.buffer.out_of_step {
+                    document.inputs = Arc::default();
+                }
+                document.board.cancel_all();
+            }
         }
         if std::mem::take(&mut document.due) {
             document.board.run_outstanding(self.settings.limits);
         }
-        std::mem::take(&mut document.waiting).into_iter().for_each(|work| work(self));
+        // One piece of work may find the compilation outdated, and the rest must then wait again.
+        for work in std::mem::take(&mut document.waiting) {
+            self.when_compiled(&revision.buffer.uri, work);
+        }
     }
 
     /// Documents take turns, so that one with many checks holds up no other.

@@ -31,8 +31,8 @@ impl Completer<'_> {
             !entry.name.starts_with('.') && normalize(&folder.join(&entry.name)) != normalize(own_path)
         });
         // Other formats are known by their contents, so no file can be ruled out.
-        entries
-            .sort_by_cached_key(|entry| (!entry.name.ends_with(".ra"), !entry.is_folder, entry.name.clone()));
+        let is_source = |name: &str| name.to_ascii_lowercase().ends_with(".ra");
+        entries.sort_by_cached_key(|entry| (!is_source(&entry.name), !entry.is_folder, entry.name.clone()));
         let has_slash = self.analysis.text(FileId::ROOT)[span.end as usize..].starts_with('/');
         for FolderEntry { name, is_folder } in entries {
             let slash = if is_folder && !has_slash { "/" } else { "" };
