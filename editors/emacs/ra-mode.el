@@ -59,7 +59,7 @@
               electric-indent-chars (cons ?} electric-indent-chars)))
 
 ;;;###autoload
-(add-to-list 'auto-mode-alist '("\\.ra\\'" . ra-mode))
+(add-to-list 'auto-mode-alist '("\\.[rR][aA]\\'" . ra-mode))
 
 (defvar eglot-server-programs)
 (with-eval-after-load 'eglot

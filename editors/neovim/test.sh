@@ -12,7 +12,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 export RAC SETUP XDG_CACHE_HOME=$scratch XDG_STATE_HOME=$scratch XDG_DATA_HOME=$scratch XDG_CONFIG_HOME=$scratch
 
-cd "$scratch"
+mkdir "$scratch/project"
+cd "$scratch/project"
 nvim --version | sed -n 1p
 timeout 180 nvim --headless -n -i NONE \
   --cmd 'lua vim.opt.runtimepath:append(vim.env.SETUP); vim.g.rac_path = vim.env.RAC' \

@@ -1,1 +1,1 @@
-autocmd BufNewFile,BufRead *.ra set filetype=ra
+autocmd BufNewFile,BufRead *.[rR][aA] set filetype=ra

@@ -16,8 +16,35 @@ if vim.bo.buftype ~= '' or vim.api.nvim_buf_get_name(0) == '' then
   return
 end
 
--- Imports are relative to their file, so one server without a root folder serves every buffer.
-local config = { name = 'rac', cmd = { rac, 'lsp' } }
+-- Where a rename looks for importers: the file's repository, or else the working folder if the file is in it.
+-- Without either, the server searches the file's own folder.
+local function project_of(buffer)
+  local home, working, found = vim.fn.expand('~'), vim.fn.getcwd(), nil
+  local folder = vim.fn.fnamemodify(vim.api.nvim_buf_get_name(buffer), ':p:h')
+  while folder ~= home and folder ~= vim.fn.fnamemodify(folder, ':h') do
+    if vim.fn.getftype(folder .. '/.git') ~= '' then
+      return folder
+    elseif folder == working then
+      found = folder
+    end
+    folder = vim.fn.fnamemodify(folder, ':h')
+  end
+  return found
+end
+
+-- One server sees every unsaved buffer, so it serves all projects and is told of each.
+local config = {
+  name = 'rac',
+  cmd = { rac, 'lsp' },
+  root_dir = project_of(0),
+  on_attach = function(client, buffer)
+    local project = project_of(buffer)
+    if project then
+      local added = { { uri = vim.uri_from_fname(project), name = project } }
+      client.rpc.notify('workspace/didChangeWorkspaceFolders', { event = { added = added, removed = {} } })
+    end
+  end,
+}
 if vim.lsp.start then
   vim.lsp.start(config, {
     reuse_client = function(client)

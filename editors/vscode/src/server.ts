@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import { LanguageClient, State } from "vscode-languageclient/node";
 import { PROGRAM_NAME, chooseProgram } from "./program";
 import type { Check, CheckAddress, Checks, Counterexample, Graph } from "./protocol";
+import { respellUris } from "./uris";
 
 export const LANGUAGE = "ra";
 
@@ -64,7 +65,7 @@ export class Server implements vscode.Disposable {
     await this.restarts;
     if (!this.client?.isRunning()) return null;
     try {
-      return await this.client.sendRequest<Result | null>(method, parameters);
+      return respellUris(await this.client.sendRequest<Result | null>(method, parameters), editorSpelling);
     } catch (error) {
       this.log.appendLine(`${method} failed: ${String(error)}`);
       return null;
@@ -85,7 +86,7 @@ export class Server implements vscode.Disposable {
       },
     );
     this.client = client;
-    client.onNotification("rac/checks", ({ uri, checks }: Checks) => this.record(uri, checks));
+    client.onNotification("rac/checks", ({ uri, checks }: Checks) => this.record(editorSpelling(uri), checks));
     client.onDidChangeState(({ newState }) => {
       this.setStatus(newState === State.Running ? "running" : newState === State.Starting ? "starting" : "stopped");
     });
@@ -120,6 +121,10 @@ export class Server implements vscode.Disposable {
     else this.checks.delete(uri);
     this.checksChanged.fire(uri);
   }
+}
+
+function editorSpelling(uri: string): string {
+  return vscode.Uri.parse(uri).toString();
 }
 
 function serverSettings(): object {

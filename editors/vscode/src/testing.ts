@@ -5,8 +5,10 @@ import { type Mark, markOf } from "./marks";
 import type { Check } from "./protocol";
 import { toRange } from "./ranges";
 import type { Server } from "./server";
+import { isWithin } from "./uris";
 
-const FILES = "**/*.ra";
+const FILES = "**/*.[rR][aA]";
+const SETTLING_MILLIS = 500;
 
 export class Testing implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("rac", "rac");
@@ -16,6 +18,7 @@ export class Testing implements vscode.Disposable {
     vscode.TestItem,
     { summary: string; settledIn: vscode.TestRun | undefined }
   >();
+  private listing: NodeJS.Timeout | undefined;
   private readonly subscriptions: vscode.Disposable;
 
   constructor(private readonly server: Server) {
@@ -23,20 +26,41 @@ export class Testing implements vscode.Disposable {
     this.controller.resolveHandler = async (file) => {
       // The server lists the checks of a document once it is open.
       if (file?.uri) await vscode.workspace.openTextDocument(file.uri);
-      else for (const uri of await vscode.workspace.findFiles(FILES)) this.fileItem(uri);
+      else await this.listFiles();
     };
-    const watcher = vscode.workspace.createFileSystemWatcher(FILES);
+    // When a folder comes or goes, its files are not reported.
+    const watcher = vscode.workspace.createFileSystemWatcher("**/*", false, true);
     this.subscriptions = vscode.Disposable.from(
       this.controller,
       watcher,
-      watcher.onDidCreate((uri) => this.fileItem(uri)),
-      watcher.onDidDelete((uri) => this.controller.items.delete(uri.toString())),
+      watcher.onDidCreate((uri) => this.addFiles(uri)),
+      watcher.onDidDelete((uri) => this.removeFiles(uri.toString())),
       server.onChecks((uri) => this.mirror(uri)),
     );
   }
 
   dispose(): void {
+    clearTimeout(this.listing);
     this.subscriptions.dispose();
+  }
+
+  private async listFiles(): Promise<void> {
+    for (const uri of await vscode.workspace.findFiles(FILES)) this.fileItem(uri);
+  }
+
+  private async addFiles(created: vscode.Uri): Promise<void> {
+    if (created.path.toLowerCase().endsWith(".ra")) this.fileItem(created);
+    else if (await isFolder(created)) this.listSoon();
+  }
+
+  /** A build makes many folders, and each search starts a process. */
+  private listSoon(): void {
+    clearTimeout(this.listing);
+    this.listing = setTimeout(() => void this.listFiles(), SETTLING_MILLIS);
+  }
+
+  private removeFiles(deleted: string): void {
+    for (const [uri] of [...this.controller.items]) if (isWithin(uri, deleted)) this.controller.items.delete(uri);
   }
 
   private fileItem(uri: vscode.Uri): vscode.TestItem {
@@ -126,6 +150,13 @@ export class Testing implements vscode.Disposable {
     this.runs.set(uri, run);
     return run;
   }
+}
+
+function isFolder(uri: vscode.Uri): Thenable<boolean> {
+  return vscode.workspace.fs.stat(uri).then(
+    ({ type }) => (type & vscode.FileType.Directory) !== 0,
+    () => false,
+  );
 }
 
 function reportMark(run: vscode.TestRun, item: vscode.TestItem, mark: Mark, check: Check): void {
