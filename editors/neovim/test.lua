@@ -65,15 +65,19 @@ await('failed check after saving', function()
   return has_error(3, "fails.*t%('")
 end)
 
-vim.fn.mkdir('lib')
-vim.fn.writefile({ 'automaton Door { initial q; q -> q on open; }' }, 'lib/door.ra')
-vim.fn.writefile({ 'import "lib/door.ra";', 'check Door accepts [open];' }, 'MAIN.RA')
-vim.cmd('edit lib/door.ra')
-type_keys('0fD')
-vim.lsp.buf.rename('Gate')
-await('rename in a closed importer', function()
-  return vim.fn.getbufline('MAIN.RA', 2)[1] == 'check Gate accepts [open];'
-end)
+local function rename_with_closed_importer(project, importer)
+  vim.fn.mkdir(project .. '/lib', 'p')
+  vim.fn.writefile({ 'automaton Door { initial q; q -> q on open; }' }, project .. '/lib/door.ra')
+  vim.fn.writefile({ 'import "lib/door.ra";', 'check Door accepts [open];' }, project .. '/' .. importer)
+  vim.cmd('edit ' .. project .. '/lib/door.ra')
+  type_keys('0fD')
+  vim.lsp.buf.rename('Gate')
+  await('rename in ' .. importer, function()
+    return vim.fn.getbufline(importer, 2)[1] == 'check Gate accepts [open];'
+  end)
+end
+
+rename_with_closed_importer('.', 'MAIN.RA')
 vim.cmd('silent wall | buffer MAIN.RA | bwipeout lib/door.ra')
 assert(vim.bo.filetype == 'ra', 'the file type depends on the case of the extension')
 
@@ -83,14 +87,6 @@ await('failed check after an import changed on disk', function()
 end)
 
 vim.fn.mkdir('../other/.git', 'p')
-vim.fn.mkdir('../other/lib')
-vim.fn.writefile({ 'automaton Key { initial q; }' }, '../other/lib/key.ra')
-vim.fn.writefile({ 'import "lib/key.ra";', 'check Key accepts [];' }, '../other/user.ra')
-vim.cmd('edit ../other/lib/key.ra')
-type_keys('0fK')
-vim.lsp.buf.rename('Card')
-await('rename in a second project', function()
-  return vim.fn.getbufline('user.ra', 2)[1] == 'check Card accepts [];'
-end)
+rename_with_closed_importer('../other', 'second.ra')
 
 vim.cmd('quitall!')
