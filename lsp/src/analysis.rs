@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rac_frontend::{Compilation, FileId, Location};
+use rac_frontend::{Compilation, FileId, Loader, Location};
 use rac_ir::Cancellation;
 use tower_lsp::lsp_types::{self as lsp, Range, Url};
 
@@ -10,7 +10,7 @@ use crate::buffers::{Buffer, Buffers};
 use crate::checks::Key;
 use crate::inputs::{Inputs, Recorder};
 use crate::text::Text;
-use crate::uri::path_of;
+use crate::uri::{self, path_of};
 
 pub(crate) struct Analysis {
     pub ide: rac_ide::Analysis,
@@ -18,8 +18,8 @@ pub(crate) struct Analysis {
     pub keys: Vec<Key>,
     pub inputs: Arc<Inputs>,
     root: Buffer,
-    /// By file. The root's are not used.
-    uris: Vec<Option<Url>>,
+    /// By file. Those of closed files are made on demand, so that an edit does not pay for them.
+    uris: Vec<OnceLock<Option<Url>>>,
     texts: Vec<OnceLock<Text>>,
 }
 
@@ -28,12 +28,21 @@ impl Analysis {
     pub fn new(root: &Buffer, buffers: &Buffers, cancellation: &Cancellation) -> Option<Arc<Self>> {
         let recorder = Recorder::new(buffers);
         let ide = rac_ide::Analysis::new(&path_of(&root.uri), root.text.as_str(), &recorder, cancellation)?;
-        let (compilation, inputs) = (ide.compilation(), Arc::new(recorder.finish()));
+        let compilation = ide.compilation();
         let imported =
-            compilation.sources.iter().skip(1).map(|(_, file)| buffers.uri(&file.path, [&root.uri]));
-        let uris: Vec<_> = [None].into_iter().chain(imported).collect();
+            compilation.sources.iter().skip(1).map(|(_, file)| buffers.0.get(&recorder.identify(&file.path)));
+        let known =
+            |open: Option<&Buffer>| open.map_or_else(OnceLock::new, |open| Some(open.uri.clone()).into());
+        let uris: Vec<_> = [Some(root)].into_iter().chain(imported).map(known).collect();
         let (keys, texts) = (Key::of_each(&compilation.checks), vec![OnceLock::new(); uris.len()]);
-        Some(Arc::new(Self { ide, keys, inputs, root: root.clone(), uris, texts }))
+        Some(Arc::new(Self {
+            ide,
+            keys,
+            inputs: Arc::new(recorder.finish()),
+            root: root.clone(),
+            uris,
+            texts,
+        }))
     }
 
     pub fn compilation(&self) -> &Compilation {
@@ -45,7 +54,8 @@ impl Analysis {
     }
 
     pub fn uri(&self, file: FileId) -> Option<&Url> {
-        if file == FileId::ROOT { Some(&self.root.uri) } else { self.uris[file.index()].as_ref() }
+        let closed = || uri::of_path(&self.compilation().sources[file].path, [&self.root.uri]);
+        self.uris[file.index()].get_or_init(closed).as_ref()
     }
 
     pub fn range(&self, Location { file, span }: Location) -> Range {
