@@ -4,6 +4,8 @@
 
 mod floor;
 mod growth;
+#[cfg(unix)]
+mod launcher;
 mod machine;
 mod measure;
 mod models;
@@ -91,7 +93,8 @@ impl Bench {
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let result = match arguments.split_first() {
-        Some((role, rest)) if role == process::LAUNCH => process::launch(rest),
+        #[cfg(unix)]
+        Some((role, rest)) if role == process::LAUNCH => launcher::launch(rest),
         Some((role, rest)) if role == floor::TOKENISE => floor::tokenise(rest),
         _ => run(Options::parse()),
     };
@@ -102,6 +105,7 @@ fn run(options: Options) -> Result<()> {
     if let Some(folder) = &options.export {
         return export(folder, options.seed);
     }
+    ensure!(cfg!(unix), "measuring needs a Unix system, such as WSL; only --export works here");
     let limit = Duration::from_secs(options.limit);
     let peers = peers(&options, limit)?;
     let files = source_files(&options.files)?;

@@ -1,4 +1,5 @@
 //! The launcher reports on the process that it starts, and on nothing else.
+#![cfg(unix)]
 
 use std::process::Command;
 

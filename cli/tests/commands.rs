@@ -69,7 +69,8 @@ fn folders_are_searched_in_order_and_a_bad_path_stops_nothing() {
     let files = ["m/b.ra", "m/a/é ü.ra", "m/.hidden/c.ra", "m/notes.txt", "empty/notes.txt"];
     let folder = Folder::with(&files.map(|name| (name, model.as_str())));
     let run = folder.rac(&["check", "absent.ra", "m", "m/b.ra", "empty", "--format", "json"]);
-    assert_eq!(run.column("checks", "file"), ["m/a/é ü.ra", "m/b.ra"]);
+    let native = |path: &str| path.replace('/', std::path::MAIN_SEPARATOR_STR);
+    assert_eq!(run.column("checks", "file"), ["m/a/é ü.ra", "m/b.ra"].map(native));
     assert_eq!(run.column("diagnostics", "file"), ["absent.ra", "empty"]);
     assert_eq!(run.status, 2);
 }

@@ -33,7 +33,8 @@ fn literal_actions() -> Value {
 }
 
 fn file_uri(folder: &Folder, name: &str) -> String {
-    format!("file://{}", folder.path(name).display()).replace(' ', "%20")
+    let path = folder.path(name).display().to_string().replace(std::path::MAIN_SEPARATOR, "/");
+    format!("file:///{}", path.trim_start_matches('/')).replace(' ', "%20")
 }
 
 fn document(uri: &str) -> Value {
