@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Write as _};
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use rac_frontend::{Diagnostic, Sources};
@@ -16,15 +16,45 @@ use crate::explain::FAILED_CHECK;
 pub(super) struct Junit {
     suites: Vec<Suite>,
     by_file: HashMap<PathBuf, usize>,
+    classes: Distinct,
 }
 
 #[derive(Default)]
 struct Suite {
     file: String,
+    class: String,
     cases: Vec<Case>,
     warnings: String,
-    names: HashSet<String>,
+    names: Distinct,
+}
+
+/// Numbers repeated names. Viewers merge cases of one class and name, which could hide a failure behind a pass.
+#[derive(Default)]
+struct Distinct {
+    taken: HashSet<String>,
     repeats: HashMap<String, usize>,
+}
+
+impl Distinct {
+    fn take(&mut self, wanted: String) -> String {
+        let mut name = wanted.clone();
+        while !self.taken.insert(name.clone()) {
+            let count = self.repeats.entry(wanted.clone()).or_insert(1);
+            *count += 1;
+            name = format!("{wanted} ({count})");
+        }
+        name
+    }
+}
+
+/// `models.lock` for `models/lock.ra`. Jenkins takes what follows the last dot for the class, and the rest for its package.
+fn class_name(file: &Path) -> String {
+    let is_source = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ra"));
+    let file = if is_source { file.with_extension("") } else { file.into() };
+    let parts = file.components().filter(|part| matches!(part, Component::Normal(_)));
+    let name =
+        Vec::from_iter(parts.map(|part| part.as_os_str().to_string_lossy().replace('.', "_"))).join(".");
+    if name.is_empty() { "rac".into() } else { name }
 }
 
 struct Case {
@@ -43,23 +73,17 @@ impl Case {
 }
 
 impl Suite {
-    /// Viewers merge cases of one name, which could hide a failure behind a pass.
     fn add(&mut self, mut case: Case) {
-        let written = case.name.clone();
-        while !self.names.insert(case.name.clone()) {
-            let count = self.repeats.entry(written.clone()).or_insert(1);
-            *count += 1;
-            case.name = format!("{written} ({count})");
-        }
+        case.name = self.names.take(case.name);
         self.cases.push(case);
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let file = Xml::Attribute(&self.file);
+        let (file, class) = (Xml::Attribute(&self.file), Xml::Attribute(&self.class));
         writeln!(out, r#"  <testsuite name="{file}" {} skipped="0">"#, totals(self.cases.iter()))?;
         for case in &self.cases {
             let (name, line, time) = (Xml::Attribute(&case.name), case.line, case.time.as_secs_f64());
-            write!(out, r#"    <testcase name="{name}" classname="{file}" file="{file}" line="{line}""#)?;
+            write!(out, r#"    <testcase name="{name}" classname="{class}" file="{file}" line="{line}""#)?;
             write!(out, r#" time="{time:.3}""#)?;
             let Some((element, finding)) = case.problem() else {
                 writeln!(out, "/>")?;
@@ -91,7 +115,8 @@ fn totals<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> String {
 impl Junit {
     fn suite(&mut self, place: &Place) -> &mut Suite {
         let index = *self.by_file.entry(place.file.clone()).or_insert_with(|| {
-            self.suites.push(Suite { file: place.file.display().to_string(), ..Suite::default() });
+            let class = self.classes.take(class_name(&place.file));
+            self.suites.push(Suite { file: place.file.display().to_string(), class, ..Suite::default() });
             self.suites.len() - 1
         });
         &mut self.suites[index]

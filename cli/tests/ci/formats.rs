@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use quick_xml::events::Event;
 
-use crate::support::{check, command};
+use crate::support::{Folder, check, command};
 use crate::{AWKWARD_FILE, AWKWARD_NAME, project};
 
 /// The name and the attributes of each element.
@@ -41,6 +41,15 @@ fn junit_is_well_formed_and_keeps_every_case_apart() {
     );
     assert_eq!(all("error", "type"), ["E0101", "E0201", "E0002"]);
     assert!(run.stdout.contains("warning[W0003]") && run.stdout.contains("cannot follow"));
+}
+
+#[test]
+fn junit_classes_are_the_files_and_differ() {
+    let files = ["m/lock.ra", "m/lock.v2.ra", "m/lock_v2.ra"];
+    let folder = Folder::with(&files.map(|file| (file, "automaton A { initial q; } check A ~ A;")));
+    let elements = elements(&folder.rac(&["check", "./m", "--format", "junit"]).stdout);
+    let classes = Vec::from_iter(elements.iter().filter_map(|element| element.1.get("classname")));
+    assert_eq!(classes, ["m.lock", "m.lock_v2", "m.lock_v2 (2)"]);
 }
 
 #[test]
