@@ -104,6 +104,7 @@ fn one_text_needs_one_automaton_except_in_source() {
 fn no_input_is_replaced() {
     let main = "import \"lock.ra\" as Copy;";
     let folder = Folder::with(&[("lock.ra", LOCK), ("main.ra", main)]);
+    #[cfg_attr(not(unix), allow(unused_mut))]
     let mut outputs = vec!["main.ra", "./main.ra", "missing/../main.ra", "lock.ra", "."];
     #[cfg(unix)]
     {
@@ -161,6 +162,113 @@ fn dra_refuses_at_the_transition() {
         let run = rac(root(), &["compile", "-", "--emit", "dra"], &source);
         assert!(run.status == 2 && run.stdout.is_empty(), "{run:?}");
         assert!(run.stderr.contains(reason) && run.stderr.contains("<stdin>:3:1"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn what_the_other_tool_would_treat_differently_is_written_with_a_warning() {
+    let cases: [(&str, &str, &[&str]); 11] = [
+        ("dra", "initial p; p -> q on t(new a); q -> p on t(a); q -> q on t(fresh b);", &[]),
+        ("dra", "initial p with a = '1; p -> p on t(a);", &["start filled"]),
+        ("dra", "initial p; p -> p on t('0);", &["start filled", "register 0"]),
+        ("dra", "initial p; p -> p on t(new a); p -> q on t(fresh b);", &["deterministic"]),
+        ("ralib", "initial p with a = '1, b = '2; p -> q on t(a); p -> r on t(b); p -> s on t(new a);", &[]),
+        ("ralib", "initial p; p -> q on t('1); p -> r on t('2); q -> p on u; r -> p on v;", &[]),
+        // Only a search shows that the two registers differ wherever they are tested.
+        (
+            "ralib",
+            "initial p with a = '1, b = '1; p -> q on t(new a); q -> r on u; r -> s on t(a); r -> z on t(b);",
+            &[],
+        ),
+        (
+            "ralib",
+            "initial p with a = '1, b = '1; p -> q on t(a); p -> r on t(b);",
+            &["first enabled transition"],
+        ),
+        ("ralib", "initial p; p -> q on t(any); p -> r on t('1);", &["first enabled transition"]),
+        ("ralib", "initial p; p -> q on t; q -> p on yes; q -> p on no;", &["first enabled output"]),
+        (
+            "ralib",
+            "initial p; p -> q on t(any a, any b); q -> p on yes when a == b; q -> p on no when a != b;",
+            &["ignores the guard"],
+        ),
+    ];
+    for (form, body, expected) in cases {
+        let folder = Folder::with(&[("m.ra", &format!("automaton M {{ registers a, b; {body} }}"))]);
+        let run = folder.rac(&["compile", "m.ra", "--emit", form, "-o", "m.xml", "--format", "json"]);
+        let diagnostics =
+            run.column("diagnostics", "code").into_iter().zip(run.column("diagnostics", "message"));
+        let warnings =
+            Vec::from_iter(diagnostics.filter(|(code, _)| code == "W0102").map(|(_, it)| it.to_string()));
+        assert_eq!((run.status, warnings.len()), (0, expected.len()), "{body}: {run:?}");
+        assert!(expected.iter().zip(&warnings).all(|(part, warning)| warning.contains(part)), "{warnings:?}");
+        assert_eq!(folder.rac(&["compare", "m.ra", "m.xml"]).status, 0, "{body}");
+    }
+}
+
+#[test]
+fn a_constant_that_no_transition_mentions_stays_seen_in_every_form() {
+    let mut json: serde_json::Value =
+        serde_json::from_str(&emitted("automaton A { initial p; p -> q on t(any); }", "json")).unwrap();
+    let first = "automaton First { initial p; p -> q on t(fresh); }";
+    // With an empty history every name is fresh.
+    for (constants, status) in [(&[][..], 0), (&["7"], 1), (&["7", "8"], 1)] {
+        json["constants"] = constants.into();
+        let folder = Folder::with(&[("a.json", &json.to_string()), ("first.ra", first)]);
+        for form in ["json", "ra", "dra", "ralib"] {
+            assert_eq!(folder.rac(&["compile", "a.json", "--emit", form, "-o", "copy"]).status, 0);
+            assert_eq!(
+                folder.rac(&["compare", "copy", "first.ra"]).status,
+                status,
+                "{constants:?} as {form}"
+            );
+        }
+    }
+}
+
+#[test]
+fn no_two_outputs_differ_only_in_case() {
+    let automaton = |name: &str| format!("automaton {name} {{ initial q; }}");
+    let folder = Folder::with(&[
+        ("in/Door.ra", &automaton("Door")),
+        ("in/door.txt", "{q}{q}{}{}{}"),
+        ("in/m.ra", &["Lock", "lock", "LOCK"].map(automaton).concat()),
+    ]);
+    assert_eq!(folder.rac(&["compile", "in", "--emit", "json", "-o", "out"]).status, 0);
+    let names = ["Door", "door-2", "m.LOCK-3", "m.Lock", "m.lock-2"];
+    assert_eq!(listing(&folder, "out"), names.map(|name| format!("{name}.json")));
+    assert!(fs::read_to_string(folder.path("out/m.lock-2.json")).unwrap().contains("\"lock\""));
+}
+
+#[test]
+fn a_file_in_no_known_format_gets_one_error_wherever_it_is_read() {
+    for text in [
+        "digraph {\n".to_owned() + &"a -> b [label=\"x\"];\n".repeat(50) + "}",
+        "time,event\n".to_owned() + &"1,open\n".repeat(20_000),
+        "import os\nimport sys\nfor x in sys.argv:\n    print(x)\n".into(),
+        "Check the logs.\nThen call me.\n".into(),
+        "[1, 2, 3]".into(),
+        "for (int i : all) {\n  int j = i;\n  use(j);\n}\n".into(),
+        format!("{}\n{LOCK}\n", "A lock is free; then it is held.\n".repeat(20)),
+    ] {
+        let main = "import \"other.dat\" as M; check M ~ M;";
+        let folder = Folder::with(&[("other.dat", &text), ("main.ra", main), ("lock.ra", LOCK)]);
+        for call in [
+            "check other.dat",
+            "check main.ra",
+            "compare lock.ra other.dat",
+            "compile other.dat --emit ra -o out",
+        ] {
+            let run = folder.rac(&Vec::from_iter(call.split(' ').chain(["--format", "json"])));
+            let messages = run.column("diagnostics", "message");
+            let is_told = matches!(&messages[..], [only] if only.to_string().contains("no known format"));
+            assert!(run.status == 2 && is_told, "{call} on {text:.40}: {messages:?}");
+        }
+    }
+    for source in ["automaton {", "automata A { initial q; }", "# a lock\nautomaton A { initial q; }", "auto"]
+    {
+        let codes = support::check(source, &["--format", "json"]).column("diagnostics", "code");
+        assert_eq!(codes[0], "E0001", "{source}");
     }
 }
 

@@ -103,6 +103,31 @@ fn a_type_that_tells_nothing_apart_is_no_part_of_a_name() {
 }
 
 #[test]
+fn each_dialect_means_what_the_plain_form_does() {
+    let edges = [edge("p q in", "x == a || x != one", &[("b", "x")]), edge("q p out b", "", &[])];
+    let plain = model(GLOBALS, &edges.concat());
+    type Changes<'a> = &'a [(&'a str, &'a str)];
+    let dialects: [(Changes, &[&str]); 9] = [
+        (&[("x == a || x != one", "'x' == 'a' || 'x'!='one'")], &[]),
+        (&[(">x<", ">'x'<"), (r#"to="b""#, r#"to="'b'""#), (r#"params="b""#, r#"params="'b'""#)], &[]),
+        (&[("x == a", "x=a")], &[]),
+        (&[("<guard>", "<guards><guard>"), ("</guard>", "</guard></guards>")], &[]),
+        (&[("<guard></guard>", "<guards/>")], &[]),
+        (&[("<alphabet>", "\n// the letters\n<alphabet>")], &[]),
+        (&[("<transitions>", "<transitions>\nthe steps\n")], &["the steps"]),
+        (&[("<location ", r#"<location final="true" "#)], &[]),
+        (&[(r#""q"/>"#, r#""q" final="false"/>"#)], &["false"]),
+    ];
+    for (changes, warned) in dialects {
+        let text = changes.iter().fold(plain.clone(), |text, (old, new)| text.replace(old, new));
+        assert!(text != plain && ralib::is_ralib(&text), "{changes:?}");
+        let read = ralib::read("m", &text).unwrap_or_else(|error| panic!("{error}: {text}"));
+        assert_eq!(read.automaton, ralib::read("m", &plain).unwrap().automaton, "{changes:?}");
+        assert_eq!(Vec::from_iter(read.warnings.into_iter().map(|warning| &text[warning.span])), warned);
+    }
+}
+
+#[test]
 fn a_mistake_is_reported_where_it_is() {
     let check = |text: String, place: &str, message: &str| {
         let error = ralib::read("m", &text).unwrap_err();
@@ -127,7 +152,12 @@ fn a_mistake_is_reported_where_it_is() {
     check(with(edge("p q get", "", &[])), "get", "not in the alphabet");
     check(with(edge("p p both", "", &[])), "both", "an input or an output");
     check(guard("").replace(r#""q"/>"#, r#""q" initial="true"/>"#), "q", "second initial");
-    check(guard("").replace(r#""q"/>"#, r#""q" final="true"/>"#), "final", "no attribute");
+    check(guard("").replace(r#""q"/>"#, r#""q" accepts="true"/>"#), "accepts", "no attribute");
+    check(guard("x == 'c'"), "x == 'c'", "`'c'` is no variable");
+    check(guard("x =< a"), "x =&lt; a", "the ordering `<`");
+    let two = "<guards><guard>x == a</guard><guard >x == b</guard></guards>";
+    check(guard("").replace("<guard></guard>", two), "<guard >", "a second `<guard>`");
+    check(guard("").replace("<guard></guard>", "<guards>x == a</guards>"), "x == a", "found the text");
     check(guard("").replace("true", "false"), "<register-automaton>", "no location is initial");
     let doctype = r#"<!DOCTYPE register-automaton [<!ENTITY e SYSTEM "absent.txt">]>"#;
     check(doctype.to_owned() + &guard("").replace(">2<", ">&e;<"), "&e;", "unknown entity");
@@ -169,6 +199,34 @@ fn what_cannot_be_written_is_refused_with_the_reason() {
     }
 }
 
+/// RALib would take such a variable for the fresh name, and throws if that is output in turn.
+#[track_caller]
+fn assert_no_output_reads_what_it_makes_fresh(text: &str) {
+    for transition in text.split("<transition ") {
+        let assignments = transition.split("<assign to=\"").skip(1).filter_map(|rest| rest.split_once("\">"));
+        for (variable, _) in assignments.filter(|(_, value)| value.starts_with("__fresh__")) {
+            assert!(!transition.contains(&format!(">{variable}</assign>")), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_register_whose_old_name_is_needed_takes_the_fresh_one_a_step_later() {
+    for output in
+        ["swap(a, fresh a)", "swap(fresh a, a)", "swap(fresh a) do b := a", "swap(a, b, fresh b, fresh a)"]
+    {
+        let source = format!(
+            "automaton M {{ registers a, b; initial p with a = '1, b = '2;
+             p -> q on use(a); p -> q on copy do b := a; p -> q on set(any a); p -> q on skip; q -> p on {output}; }}"
+        );
+        let folder = Folder::with(&[("m.ra", &source)]);
+        let run = folder.rac(&["compile", "m.ra", "--emit", "ralib", "-o", "m.xml"]);
+        assert_eq!((run.status, &*run.stderr), (0, ""));
+        assert_no_output_reads_what_it_makes_fresh(&std::fs::read_to_string(folder.path("m.xml")).unwrap());
+        assert_eq!(folder.rac(&["compare", "m.ra", "m.xml"]).status, 0, "{output}");
+    }
+}
+
 #[test]
 fn expressible_random_automata_come_back_bisimilar() {
     let mut outputs = 0;
@@ -189,6 +247,7 @@ fn expressible_random_automata_come_back_bisimilar() {
                 Err(error) => drop(definition.transitions.remove(error.transition.unwrap().index())),
             }
         };
+        assert_no_output_reads_what_it_makes_fresh(&text);
         outputs += usize::from(!text.contains("<outputs/>"));
         let copy = ralib::read("copy", &text).unwrap_or_else(|error| panic!("{error}: {text}")).automaton;
         let [left, right] = [original, copy].map(|automaton| Process::initial(Arc::new(automaton)));

@@ -61,8 +61,7 @@ pub fn emit(instance: &Instance, form: Form, labels: Labels) -> Result<String, B
         Form::Json => Ok(json::write(automaton)),
         Form::Ra => source::write(tightened(instance).as_ref().unwrap_or(automaton)).map_err(refuse),
         Form::Dra => rac_formats::write_dra(automaton, instance.available.as_deref()).map_err(refuse),
-        Form::Ralib => ralib::write(automaton)
-            .map_err(|error| refuse(WriteError { transition: error.transition, reason: error.reason })),
+        Form::Ralib => ralib::write(automaton).map_err(refuse),
         Form::Dot => rac_draw::dot(automaton, labels).map_err(undrawn),
         Form::Svg => rac_draw::svg(automaton, labels).map_err(undrawn),
         Form::Tikz => rac_draw::tikz(automaton, labels).map_err(undrawn),

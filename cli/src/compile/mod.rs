@@ -1,6 +1,7 @@
 //! `rac compile`. Everything is translated before anything is written, because any file may import the file that
 //! another's output would replace.
 
+mod caveats;
 mod emit;
 mod inputs;
 mod targets;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use rac_frontend::{Code, Compilation, FileId, Instance, Loader};
+use rac_ir::{Budget, Effort};
 
 use crate::arguments::{Format, Options};
 use crate::files::{self, Disk};
@@ -84,7 +86,8 @@ pub fn run(request: &Request, options: &Options) -> Status {
         || options.jobs(),
         |input| {
             let input = input.as_ref().map_err(CallError::clone)?;
-            rac_ir::Effort::share(&options.budget(), || translate(input, request, destination))
+            let budget = options.budget();
+            Effort::share(&budget, || translate(input, request, destination, &budget))
         },
         |input, unit| {
             read.extend(input.iter().map(|input| input.path.clone()));
@@ -120,7 +123,10 @@ pub fn run(request: &Request, options: &Options) -> Status {
     }
     match destination {
         Destination::Stdout => targets.iter().filter_map(print).for_each(|error| reports.error(&error)),
-        _ => targets::write(&targets, &read, options).iter().for_each(|error| reports.error(error)),
+        _ => {
+            targets::keep_cases_apart(&mut targets);
+            targets::write(&targets, &read, options).iter().for_each(|error| reports.error(error));
+        }
     }
     reports.finish()
 }
@@ -142,7 +148,12 @@ fn print(target: &Target) -> Option<CallError> {
         .then(|| CallError::usage(&target.source, format!("cannot write the result: {error}")))
 }
 
-fn translate(input: &Input, request: &Request, destination: Destination) -> Result<Unit, CallError> {
+fn translate(
+    input: &Input,
+    request: &Request,
+    destination: Destination,
+    budget: &Budget,
+) -> Result<Unit, CallError> {
     let read = if input.is_found { files::read_even_blank } else { files::read };
     let (path, contents) = (files::shown(&input.path), read(&input.path)?);
     let has_one_text = match destination {
@@ -191,7 +202,10 @@ fn translate(input: &Input, request: &Request, destination: Destination) -> Resu
             instance.automaton = instance.automaton.renamed(name.clone()).into();
         }
         match emit::emit(instance, request.emit, request.labels) {
-            Ok(text) => texts.push((name, text)),
+            Ok(text) => {
+                texts.push((name, text));
+                compilation.diagnostics.extend(caveats::warnings(instance, request.emit, budget));
+            }
             Err(error) => compilation.diagnostics.push(*error),
         }
     }

@@ -1,6 +1,6 @@
 //! Writes outputs, never over a file that was read or over each other.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -40,6 +40,32 @@ fn identify(path: &Path) -> io::Result<Identity> {
         io::Result::Ok(folder.join(path.file_name().unwrap_or_default()))
     };
     path.canonicalize().or_else(planned).map(Identity::Path)
+}
+
+/// Numbers the paths that a disk which ignores case would take for an earlier one. It is done on every disk, as the
+/// outputs may be copied or committed.
+pub fn keep_cases_apart(targets: &mut [Target]) {
+    let folded = |path: &Path| {
+        let parts = path.iter().map(|part| part.to_string_lossy().to_uppercase().to_lowercase());
+        Vec::from_iter(parts.map(|part| rac_grammar::canonical(part).into_owned()))
+    };
+    let mut taken: HashSet<_> = targets.iter().map(|target| folded(&target.path)).collect();
+    let (mut claimed, mut chosen) = (HashSet::new(), HashMap::new());
+    for Target { path, .. } in targets {
+        let choose = |path: &PathBuf| {
+            if claimed.insert(folded(path)) {
+                return path.clone();
+            }
+            let numbered = |number: usize| {
+                let mut name = path.file_stem().unwrap_or_default().to_owned();
+                name.push(format!("-{number}."));
+                name.push(path.extension().unwrap_or_default());
+                path.with_file_name(name)
+            };
+            (2..).map(numbered).find(|path| taken.insert(folded(path))).expect("some number is free")
+        };
+        *path = chosen.entry(path.clone()).or_insert_with_key(choose).clone();
+    }
 }
 
 /// Writes each target that it can, and gives the errors of the others in order.

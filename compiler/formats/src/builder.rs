@@ -1,4 +1,4 @@
-//! The meaning that both formats share: states with available registers, and one name per letter.
+//! The meaning that `<dra>` and the text form share: states with available registers, and one name per letter.
 
 use std::borrow::Cow;
 
@@ -63,6 +63,7 @@ pub struct Builder {
     initial_span: Span,
     edges: Vec<Edge>,
     edge_spans: Vec<Span>,
+    pub warnings: Vec<ReadError>,
 }
 
 impl Builder {
@@ -194,6 +195,7 @@ impl Builder {
             transition_spans: self.edge_spans,
             initial_span: self.initial_span,
             available,
+            warnings: self.warnings,
         })
     }
 }

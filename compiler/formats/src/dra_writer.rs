@@ -7,7 +7,7 @@ use rac_ir::{Automaton, RegisterId, RegisterSet, StateId, Term, Test, Transition
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builder::Operation;
-use crate::{WriteError, number, quoted};
+use crate::{Caveat, WriteError, number, quoted};
 
 /// Splitting states can take exponentially many. This counts states and transitions beyond the automaton's own.
 const MAX_ADDED: usize = 1_000_000;
@@ -37,6 +37,33 @@ struct Edge {
 /// `available` is each state's registers, if the automaton came with such lists. They let states that the initial
 /// one does not reach be kept.
 pub fn write_dra(automaton: &Automaton, available: Option<&[RegisterSet]>) -> Result<String, WriteError> {
+    unfold(automaton, available).map(Graph::text)
+}
+
+/// The first case of each thing that DEQ refuses in what [`write_dra`] gives. RABiT reads them all.
+pub fn deq_caveats(automaton: &Automaton, available: Option<&[RegisterSet]>) -> Vec<Caveat> {
+    let Ok(graph) = unfold(automaton, available) else { return Vec::new() };
+    let filled = (!graph.available(&graph.nodes[0].places).is_empty()).then(|| {
+        Caveat::new(
+            None,
+            "DEQ refuses registers that start filled, as those for starting names and constants do",
+        )
+    });
+    let zero = graph.edges.iter().find(|edge| edge.slot == 0);
+    let zero = zero
+        .map(|edge| Caveat::new(Some(edge.transition), "DEQ refuses register 0, which this transition uses"));
+    let mut takers = FxHashMap::default();
+    let choice = graph.edges.iter().find_map(|edge| {
+        let tag = automaton.transitions[edge.transition.index()].tag;
+        let read = (edge.operation == Operation::Read).then_some(edge.slot);
+        let rival = Some(takers.insert((edge.from, tag, read), edge.transition)?);
+        let message = "DEQ needs a deterministic automaton, and two transitions here take one letter";
+        Some(Caveat { rival, ..Caveat::new(Some(edge.transition), message) })
+    });
+    [filled, zero, choice].into_iter().flatten().collect()
+}
+
+fn unfold<'a>(automaton: &'a Automaton, available: Option<&[RegisterSet]>) -> Result<Graph<'a>, WriteError> {
     let mut graph = Graph::new(automaton)?;
     let start = automaton.initial.registers.iter().map(|name| {
         let slot =
@@ -51,7 +78,7 @@ pub fn write_dra(automaton: &Automaton, available: Option<&[RegisterSet]>) -> Re
             graph.explore(Node { state: StateId::new(state), places })?;
         }
     }
-    Ok(graph.text())
+    Ok(graph)
 }
 
 fn unnumbered(what: &str, name: &str) -> String {

@@ -5,6 +5,7 @@
 //! text that is already decoded, so it cannot open a DTD or an external entity.
 
 mod builder;
+mod constants;
 mod cursor;
 mod dra;
 mod dra_writer;
@@ -20,8 +21,12 @@ mod xml;
 
 use rac_ir::{Class, Definition, Filling, RegisterSet, Sharing, TransitionId};
 
-pub use dra_writer::write_dra;
+pub use constants::unmentioned_constants;
+pub use dra_writer::{deq_caveats, write_dra};
 pub use triple::{Endpoint, StartTriple, TripleError};
+
+/// The root of both RALib's XML and RAM-C's, which have nothing else in common.
+const SHARED_ROOT: &str = "register-automaton";
 
 /// Byte offsets into the text that was read, on character boundaries.
 pub type Span = std::ops::Range<usize>;
@@ -38,6 +43,8 @@ pub struct Model {
     pub initial_span: Span,
     /// The registers that each state lists.
     pub available: Vec<RegisterSet>,
+    /// The parts of the file that were ignored, though they may have been meant to matter.
+    pub warnings: Vec<ReadError>,
 }
 
 impl Model {
@@ -52,7 +59,7 @@ impl Model {
     }
 }
 
-/// The first mistake in a file.
+/// A mistake in a file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct ReadError {
@@ -95,6 +102,25 @@ impl WriteError {
     }
 }
 
+/// A point in which the tool that a format belongs to will not treat a written file as rac does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Caveat {
+    /// The transition concerned, unless it is the start.
+    pub transition: Option<TransitionId>,
+    /// The transition that the tool confuses it with or prefers to it.
+    pub rival: Option<TransitionId>,
+    /// A clause whose subject is the tool.
+    pub message: &'static str,
+    /// It is void if the automaton is deterministic, which takes a search to tell.
+    pub needs_nondeterminism: bool,
+}
+
+impl Caveat {
+    fn new(transition: Option<TransitionId>, message: &'static str) -> Self {
+        Self { transition, rival: None, message, needs_nondeterminism: false }
+    }
+}
+
 /// Whether `text` is for [`read`] or [`json::read`] rather than `.ra` source, which never begins with `<` or `{`.
 pub fn is_foreign(text: &str) -> bool {
     trim_start(text).starts_with(['<', '{'])
@@ -117,7 +143,9 @@ pub fn read(name: &str, text: &str) -> Result<Model, ReadError> {
                 .help("`<dra>` XML begins with `<`, and RABiT's text form with `{`"));
         }
     };
-    builder.finish(name)
+    let mut model = builder.finish(name)?;
+    model.warnings = model.warnings.into_iter().map(|warning| warning.placed_in(text)).collect();
+    Ok(model)
 }
 
 /// The number that `name` is the usual spelling of.

@@ -28,13 +28,15 @@ pub struct Document<'a> {
     /// Where the reader began in `text`.
     offset: usize,
     reader: Reader<&'a [u8]>,
+    /// The stretches of text that were passed over between elements.
+    stray: Vec<Span>,
 }
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a str, offset: usize) -> Self {
         let mut reader = Reader::from_str(&text[offset..]);
         reader.config_mut().trim_text_start = true;
-        Self { text, offset, reader }
+        Self { text, offset, reader, stray: Vec::new() }
     }
 
     /// The end of what has been read.
@@ -61,25 +63,56 @@ impl<'a> Document<'a> {
         ReadError::new(start..start + length, format!("the XML is not well-formed: {cause:.200}"))
     }
 
+    /// The names of the remaining elements at any depth, up to the first mistake.
+    pub fn element_names(mut self) -> impl Iterator<Item = String> {
+        std::iter::from_fn(move || {
+            loop {
+                match self.event().ok()? {
+                    Event::Start(tag) | Event::Empty(tag) => {
+                        return Some(tag.name().0.split_whitespace().next().unwrap_or_default().to_owned());
+                    }
+                    Event::Eof => return None,
+                    _ => {}
+                }
+            }
+        })
+    }
+
     /// The next element inside `parent`, or at the top level. The previous one must have been read to its end.
+    ///
+    /// Text between elements is passed over, as the other tools do. Text instead of elements was meant as a value.
     pub fn child(&mut self, parent: Option<&Element>) -> Result<Option<Element<'a>>, ReadError> {
         if parent.is_some_and(|parent| parent.empty) {
             return Ok(None);
         }
+        let (is_first, earlier) = (parent.is_some_and(|it| it.span.end == self.position()), self.stray.len());
         loop {
             let before = self.position();
             let (tag, empty) = match self.event()? {
                 Event::Start(tag) => (tag, false),
                 Event::Empty(tag) => (tag, true),
+                Event::End(_) if is_first => {
+                    let value = self.stray[earlier..].iter().find_map(|span| self.unless_remark(span));
+                    return value.map_or(Ok(None), |span| Err(self.unexpected_text(span)));
+                }
                 Event::End(_) => return Ok(None),
                 Event::Eof => return parent.map_or(Ok(None), |parent| Err(unclosed(parent))),
                 Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => continue,
                 Event::Text(text) if text.trim().is_empty() => continue,
-                Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) => {
-                    let span = self.trimmed(before..self.position());
-                    let message =
-                        format!("expected an element, found the text {}", quoted(&self.text[span.clone()]));
-                    return Err(ReadError::new(span, message));
+                _ if parent.is_none() => {
+                    return Err(self.unexpected_text(self.trimmed(before..self.position())));
+                }
+                text @ (Event::Text(_) | Event::CData(_) | Event::GeneralRef(_)) => {
+                    let span = before..self.position();
+                    // An entity of the document's own may stand for elements.
+                    if let Event::GeneralRef(reference) = text {
+                        resolve(&reference, self.trimmed(span.clone()))?;
+                    }
+                    match self.stray.last_mut() {
+                        Some(last) if last.end == span.start => last.end = span.end,
+                        _ => self.stray.push(span),
+                    }
+                    continue;
                 }
             };
             let end = self.position();
@@ -87,6 +120,35 @@ impl<'a> Document<'a> {
             let name = &self.text[name_start..name_start + tag.name().0.len()];
             return Ok(Some(Element { name, span: name_start - "<".len()..end, empty }));
         }
+    }
+
+    fn unexpected_text(&self, span: Span) -> ReadError {
+        let message = format!("expected an element, found the text {}", quoted(&self.text[span.clone()]));
+        ReadError::new(span, message)
+    }
+
+    /// The place of stray text, unless it is marked as a comment in some other language's way.
+    fn unless_remark(&self, span: &Span) -> Option<Span> {
+        let span = self.trimmed(span.clone());
+        let text = &self.text[span.clone()];
+        let mut lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+        let is_remark = (text.starts_with("/*") && text.ends_with("*/"))
+            || lines.all(|line| line.starts_with("//") || line.starts_with('#'));
+        (!is_remark).then_some(span)
+    }
+
+    /// Reads what follows `root`, and gives a warning for each stray text that may be a damaged element.
+    pub fn finish(mut self, root: &Element) -> Result<Vec<ReadError>, ReadError> {
+        if let Some(extra) = self.child(None)? {
+            let message = format!("{} comes after `</{}>`", tag(extra.name), root.name);
+            return Err(ReadError::new(extra.span, message).help("a file holds one automaton"));
+        }
+        let warning = |span: Span| {
+            let message =
+                format!("the text {} is in no value, and is ignored", quoted(&self.text[span.clone()]));
+            ReadError::new(span, message).help("if it is a comment, put it between `<!--` and `-->`")
+        };
+        Ok(self.stray.iter().filter_map(|span| self.unless_remark(span)).map(warning).collect())
     }
 
     /// The values of the attributes `names` of `element`. Any other is an error, unless it has a namespace.
@@ -229,12 +291,44 @@ pub fn list<'a>(
     Ok(())
 }
 
-pub fn misplaced(child: &Element, parent: &Element, names: &[&str]) -> ReadError {
+/// How often an element may come in its parent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Count {
+    One,
+    Optional,
+    Many,
+}
+
+/// Reads the children of `parent`, which are those of `fields` in any order.
+pub fn fields<'a, const N: usize>(
+    document: &mut Document<'a>,
+    parent: &Element,
+    fields: [(&str, Count); N],
+    mut read: impl FnMut(&mut Document<'a>, &Element) -> Result<(), ReadError>,
+) -> Result<(), ReadError> {
+    let (names, mut seen) = (fields.map(|(name, _)| name), [false; N]);
+    while let Some(child) = document.child(Some(parent))? {
+        let index = names.iter().position(|&name| name == child.name);
+        let index = index.ok_or_else(|| misplaced(&child, parent, &names))?;
+        if std::mem::replace(&mut seen[index], true) && fields[index].1 != Count::Many {
+            let message = format!("this `<{}>` has a second `<{}>`", parent.name, child.name);
+            return Err(ReadError::new(child.span, message));
+        }
+        read(document, &child)?;
+    }
+    let Some(missing) = (0..N).find(|&index| !seen[index] && fields[index].1 == Count::One) else {
+        return Ok(());
+    };
+    let message = format!("this `<{}>` has no `<{}>`", parent.name, names[missing]);
+    Err(ReadError::new(parent.span.clone(), message).help(contents(parent, &names)))
+}
+
+fn misplaced(child: &Element, parent: &Element, names: &[&str]) -> ReadError {
     ReadError::new(child.span.clone(), format!("{} does not belong in `<{}>`", tag(child.name), parent.name))
         .help(contents(parent, names))
 }
 
-pub fn contents(parent: &Element, names: &[&str]) -> String {
+fn contents(parent: &Element, names: &[&str]) -> String {
     let names: Vec<String> = names.iter().map(|name| tag(name)).collect();
     format!("`<{}>` holds {}", parent.name, names.join(", "))
 }

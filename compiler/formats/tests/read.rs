@@ -55,6 +55,45 @@ fn both_formats_mean_the_same() {
     assert_eq!(&XML[xml.initial_span], "out");
 }
 
+fn ramc() -> String {
+    XML.replace("dra>", "register-automaton>")
+}
+
+#[test]
+fn ramc_has_final_states_and_may_leave_out_tags_and_registers() {
+    assert!(!rac_formats::ralib::is_ralib(&ramc()));
+    assert_eq!(model(&ramc().replace("Read", "Known")).definition, model(XML).definition);
+    for (finals, listed) in [
+        ("<final-state>in</final-state>", "{in}"),
+        ("<final-state>out</final-state><final-state>in</final-state>", "{in,out}"),
+    ] {
+        let xml = ramc().replace("</transitions>", &format!("</transitions>{finals}"));
+        assert_eq!(model(&xml).definition, model(&TEXT.replace("{}", listed)).definition);
+    }
+    let bare = "<register-automaton><transitions>
+        <transition><from>q</from><op>LFresh</op><register>1</register><to>q</to></transition></transitions>
+        <initial-state>q</initial-state><states><state><id>q</id></state></states></register-automaton>";
+    assert!(!rac_formats::ralib::is_ralib(bare));
+    assert_eq!(transitions(&model(bare).definition), ["q -> q on untagged(new)"]);
+}
+
+#[test]
+fn text_between_elements_is_ignored_with_a_warning_unless_it_is_marked_as_a_comment() {
+    let places =
+        ["<states>", "<state>", "</state>", "</id>", "<register>10</register>", "</op>", "</transitions>"];
+    for (text, warned) in
+        [("// a &amp; b\n # c", false), ("/* a\n b */", false), ("é &amp; b", true), ("->", true)]
+    {
+        for place in places {
+            let noted = XML.replacen(place, &format!("{place}\n {text}\n"), 1);
+            let Model { definition, warnings, .. } = model(&noted);
+            assert_eq!(definition, model(XML).definition, "{noted}");
+            let shown = Vec::from_iter(warnings.into_iter().map(|warning| &noted[warning.span]));
+            assert_eq!(shown, Vec::from_iter(warned.then_some(text)), "{noted}");
+        }
+    }
+}
+
 #[test]
 fn formats_are_told_apart_by_content() {
     assert!(is_foreign(XML) && is_foreign(TEXT) && is_foreign("\u{feff}\n <dra/>"));
@@ -107,7 +146,17 @@ fn errors_have_a_place_and_a_cause() {
     check(&xml("</op>", "</op><op/>"), "<op/>", "this `<transition>` has a second `<op>`");
     check(&xml("<op>Read</op>", "<op/>"), "<op/>", "this `<op>` has no value");
     check(&xml("<states>", "<states><stat/>"), "<stat/>", "`<stat>` does not belong in `<states>`");
-    check(&xml("<states>", "<states> q "), "q", "expected an element, found the text `q`");
+    check(&xml("<register>10</register>", " 10 "), "10", "expected an element, found the text `10`");
+    check(&xml("</dra>", "</dra> end"), "end", "expected an element, found the text `end`");
+    check(&xml("</states>", "&more;</states>"), "&more;", "unknown entity `&more;`");
+    check(&xml("<input>quit</input>", ""), "<transition>", "this `<transition>` has no `<input>`");
+    let both = ramc().replace("<input>quit</input>", "").replace("log in", "untagged");
+    check(&both, "untagged", "`untagged` is the tag of the transitions without `<input>`");
+    check(
+        &ramc().replace("<states>", "<final-state>end</final-state><states>"),
+        "end",
+        "there is no state `end`",
+    );
     check(&xml("</from>", ""), "<input>", "`<from>` holds a value, not elements");
     check(
         &xml("</op>", "</po>"),

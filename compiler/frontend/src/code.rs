@@ -35,7 +35,7 @@ catalogue! {
     Syntax "E0001" "syntax error"
     "The text does not follow the grammar. Reading resumes at the next statement."
     Unreadable "E0002" "file cannot be read"
-    "The file is missing, is not text, or is too large."
+    "The file is missing, is not text, is in no known format, or is too large."
     ImportCycle "E0003" "import cycle"
     "A file imports itself, directly or through others. Move what the files share into one that imports neither."
     Format "E0004" "invalid file in another format"
@@ -119,6 +119,12 @@ catalogue! {
     "A constant is compared in one place and never stored, and is spelled nearly as another one is: of the same \
      automaton, of one that it is compared with, or of a check's `with`. Different spellings are different names. \
      Constants that differ only in an index or a number are taken to be meant."
+    Ignored "W0101" "part of another tool's file is ignored"
+    "The tool that the format belongs to ignores this part, and so does rac, though it may have been meant to matter: \
+     text between elements, or `final` on a location."
+    ReadDifferently "W0102" "another tool will treat the output differently"
+    "What `rac compile` wrote means the same as its input, but DEQ refuses it or RALib runs it differently. The \
+     manual's page on formats lists the cases."
 }
 
 impl Code {

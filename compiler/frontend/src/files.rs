@@ -58,6 +58,11 @@ impl Files {
             report.add(self.fault(file, fault));
             Content::Unusable
         });
+        if let Content::Foreign(foreign) = &content {
+            for warning in &foreign.warnings {
+                report.add(format_diagnostic(Code::Ignored, file, warning.clone()));
+            }
+        }
         let mut imports = Vec::new();
         if let Content::Source(parse) = &content {
             for error in &parse.errors {
@@ -97,11 +102,7 @@ impl Files {
                 let message = format!("cannot read `{}`: {reason}", source.path.display());
                 Diagnostic::new(Code::Unreadable, source.imported_at.unwrap_or(file.at(Span::at(0))), message)
             }
-            Fault::Format(error) => {
-                let mut diagnostic = Diagnostic::new(Code::Format, file.at(error.span.into()), error.message);
-                diagnostic.help.extend(error.help);
-                diagnostic
-            }
+            Fault::Format(error) => format_diagnostic(Code::Format, file, error),
         }
     }
 
@@ -171,6 +172,12 @@ fn locate(folder: &Path, written: &str, loader: &dyn Loader) -> PathBuf {
     let forms = [written, &composed, &composed.nfd().collect::<String>()].map(|form| folder.join(form));
     let exists = |path: &PathBuf| !loader.read(path).is_err_and(|error| error.kind() == ErrorKind::NotFound);
     forms.into_iter().find(exists).unwrap_or(as_written)
+}
+
+fn format_diagnostic(code: Code, file: FileId, error: rac_formats::ReadError) -> Diagnostic {
+    let mut diagnostic = Diagnostic::new(code, file.at(error.span.into()), error.message);
+    diagnostic.help.extend(error.help);
+    diagnostic
 }
 
 fn syntax_error(file: FileId, error: &SyntaxError) -> Diagnostic {

@@ -21,6 +21,7 @@ mod namespace;
 mod origins;
 mod parsed;
 mod program;
+mod recognise;
 mod report;
 mod resolve;
 mod scope;

@@ -9,6 +9,7 @@ use rac_grammar::{Parse, Span};
 use rac_ir::{Automaton, RegisterSet};
 
 use crate::decode::decode_owned;
+use crate::recognise::why_not_source;
 
 const MAX_SOURCE_BYTES: usize = 128 << 20;
 /// Other formats are wordier, and need no syntax tree.
@@ -36,6 +37,7 @@ pub(crate) struct Foreign {
     pub initial: Span,
     pub transitions: Arc<[Span]>,
     pub available: Option<Arc<[RegisterSet]>>,
+    pub warnings: Vec<rac_formats::ReadError>,
 }
 
 #[derive(Debug)]
@@ -77,25 +79,25 @@ fn text_of(bytes: Vec<u8>) -> Result<String, Cow<'static, str>> {
 fn parse(path: &Path, text: &str) -> Result<Content, Fault> {
     if !rac_formats::is_foreign(text) {
         let parse = rac_grammar::parse(text);
-        return match parse.errors.first().and_then(|_| wrapping(text)) {
+        return match why_not_source(path, text, &parse) {
             Some(reason) => Err(Fault::Unreadable(reason.into())),
             None => Ok(Content::Source(parse)),
         };
     }
     let name = rac_grammar::canonical(path.file_stem().unwrap_or_default().to_string_lossy());
-    let (automaton, initial, transitions, available) = if json::is_json(text) {
+    let (automaton, initial, transitions, available, warnings) = if json::is_json(text) {
         let model = json::read(text).map_err(Fault::Format)?;
-        (model.automaton, model.initial_span, model.transition_spans, None)
+        (model.automaton, model.initial_span, model.transition_spans, None, Vec::new())
     } else if ralib::is_ralib(text) {
         let model = ralib::read(&name, text).map_err(Fault::Format)?;
-        (model.automaton, model.initial_span, model.transition_spans, None)
+        (model.automaton, model.initial_span, model.transition_spans, None, model.warnings)
     } else {
         let model = rac_formats::read(&name, text).map_err(Fault::Format)?;
         let class = model.class();
         let automaton = Automaton::new(model.definition, Some(class)).map_err(|violations| {
             Fault::Unreadable(format!("its automaton cannot be built: {}", violations[0]))
         })?;
-        (automaton, model.initial_span, model.transition_spans, Some(model.available.into()))
+        (automaton, model.initial_span, model.transition_spans, Some(model.available.into()), model.warnings)
     };
     let transitions = transitions.into_iter().map(Span::from).collect();
     Ok(Content::Foreign(Foreign {
@@ -103,18 +105,6 @@ fn parse(path: &Path, text: &str) -> Result<Content, Fault> {
         initial: initial.into(),
         transitions,
         available,
+        warnings,
     }))
-}
-
-/// What stands before a model and hides its format, so that every line would be an error.
-fn wrapping(text: &str) -> Option<&'static str> {
-    let mut lines = text.split(['\n', '\r']).map(str::trim);
-    let first = lines.find(|line| !line.is_empty() && !line.starts_with("//"))?;
-    if first.starts_with("```") {
-        Some("it is in a Markdown code block; remove the lines with ```")
-    } else if rac_formats::is_foreign(first) {
-        Some("only `.ra` source has `//` comments; remove those before the first `{` or `<`")
-    } else {
-        None
-    }
 }

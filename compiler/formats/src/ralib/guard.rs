@@ -69,7 +69,8 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn comparison(&mut self, left: Operand<'a>) -> Result<Guard, ReadError> {
-        let equal = self.eat("==");
+        // DEQ's generators write both.
+        let equal = self.eat("==") || self.eat("=");
         if !equal && !self.eat("!=") && !self.eat("≠") {
             return Err(self.unexpected("`==` or `!=`"));
         }

@@ -6,7 +6,7 @@ use rac_ir::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scope::{Scope, positions};
+use super::scope::{Scope, positions, unquoted};
 use super::syntax::{Edge, File, Symbol};
 use super::{Direction, FRESH, RalibModel, guard, untype, value};
 use crate::builder::Word;
@@ -74,7 +74,19 @@ pub fn model(name: &str, file: &File) -> Result<RalibModel, ReadError> {
         automaton,
         transition_spans: file.edges.iter().map(|edge| edge.span.clone()).collect(),
         initial_span: file.locations[initial].name.span.clone(),
+        warnings: file.warnings.iter().cloned().chain(ignored_finality(file)).collect(),
     })
+}
+
+/// RALib does not read `final`, which is worth a word if the marks would make some location reject.
+fn ignored_finality(file: &File) -> Option<ReadError> {
+    let (_, place) = file.locations.iter().find_map(|location| location.finality.clone())?;
+    let unmarked = file.locations.iter().find(|location| !matches!(location.finality, Some((true, _))))?;
+    let message = format!("`final` is ignored, as in RALib: {} accepts too", quoted(&unmarked.name.text));
+    Some(
+        ReadError::new(place, message)
+            .help("for states that reject, convert with `--emit ra` and add `final`"),
+    )
 }
 
 /// No constant is ever fresh. One that no transition mentions gets into the history through a register.
@@ -194,7 +206,7 @@ fn transition<'a>(
     scope.parameters.clear();
     if direction == Direction::Input {
         for (position, &word) in words.iter().enumerate() {
-            if scope.parameters.insert(word, (position as u32, type_at(position))).is_some() {
+            if scope.parameters.insert(unquoted(word), (position as u32, type_at(position))).is_some() {
                 return Err(ReadError::new(
                     span.clone(),
                     format!("two parameters are called {}", quoted(word)),

@@ -1,5 +1,6 @@
 //! The `<register-automaton>` XML of RALib and the Automata Wiki.
 
+mod caveats;
 mod clauses;
 mod guard;
 mod meaning;
@@ -14,7 +15,8 @@ use rac_ir::Automaton;
 
 pub use crate::WriteError;
 use crate::xml::Document;
-use crate::{ReadError, Span, tidy, trim_start};
+use crate::{ReadError, SHARED_ROOT as ROOT, Span, tidy, trim_start};
+pub use caveats::caveats;
 pub use writer::write;
 
 /// The value that assigns a name never seen before.
@@ -28,6 +30,8 @@ pub struct RalibModel {
     pub transition_spans: Vec<Span>,
     /// Where the initial location is declared.
     pub initial_span: Span,
+    /// The parts of the file that were ignored, though they may have been meant to matter.
+    pub warnings: Vec<ReadError>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,27 +49,31 @@ impl Direction {
     }
 }
 
-const ROOT: &str = "register-automaton";
-
-/// Whether `text` is XML whose root is `<register-automaton>`.
+/// Whether `text` is XML whose root is `<register-automaton>`, and whose body is not RAM-C's.
 pub fn is_ralib(text: &str) -> bool {
-    trim_start(text).starts_with('<')
-        && open(text)
-            .child(None)
-            .ok()
-            .flatten()
-            .is_some_and(|root| root.name.split_whitespace().next() == Some(ROOT))
+    if !trim_start(text).starts_with('<') {
+        return false;
+    }
+    let mut names = open(text).element_names();
+    let is_own = |name: String| match &*name {
+        "alphabet" | "constants" | "globals" | "locations" => Some(true),
+        "states" | "initial-state" | "final-state" => Some(false),
+        _ => None,
+    };
+    names.next().is_some_and(|root| root == ROOT) && names.find_map(is_own).unwrap_or(true)
 }
 
 /// Reads the automaton of `text`, and calls it `name`.
 pub fn read(name: &str, text: &str) -> Result<RalibModel, ReadError> {
-    read_tidy(name, &tidy::xml(text)).map_err(|error| error.placed_in(text))
+    let mut model = read_tidy(name, &tidy::xml(text)).map_err(|error| error.placed_in(text))?;
+    model.warnings = model.warnings.into_iter().map(|warning| warning.placed_in(text)).collect();
+    Ok(model)
 }
 
 fn read_tidy(name: &str, text: &str) -> Result<RalibModel, ReadError> {
     let mut document = open(text);
     match document.child(None)? {
-        Some(root) if root.name == ROOT => meaning::model(name, &syntax::File::read(&mut document, &root)?),
+        Some(root) if root.name == ROOT => meaning::model(name, &syntax::File::read(document, &root)?),
         other => Err(ReadError::new(other.map_or(0..0, |root| root.span), format!("expected `<{ROOT}>`"))),
     }
 }

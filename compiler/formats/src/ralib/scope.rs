@@ -23,6 +23,12 @@ pub fn positions<'a>(
     Ok(positions)
 }
 
+/// RALib's exporter writes the variables of a guard as `'r1'`.
+pub fn unquoted(word: &str) -> &str {
+    let inside = word.strip_prefix(['\'', '‘', '’']).and_then(|rest| rest.strip_suffix(['\'', '’']));
+    inside.unwrap_or(word)
+}
+
 /// A word that has been looked up.
 pub enum Operand<'a> {
     /// With its type.
@@ -69,18 +75,22 @@ impl<'a> Scope<'a> {
         Ok(Self { file, globals, constants_by_value, parameters, constants, values })
     }
 
+    fn global(&self, name: &str) -> Option<usize> {
+        self.globals.get(name).or_else(|| self.globals.get(unquoted(name))).copied()
+    }
+
     pub fn variable(&self, name: &str) -> Option<(RegisterId, &'a str)> {
-        let position = *self.globals.get(name)?;
+        let position = self.global(name)?;
         Some((RegisterId::new(position), &self.file.variables.get(position)?.type_name))
     }
 
     /// Looks up `word`, which is written within `span`.
     pub fn operand(&mut self, word: &str, span: &Span) -> Result<Operand<'a>, ReadError> {
-        if let Some(&(position, type_name)) = self.parameters.get(word) {
+        if let Some(&(position, type_name)) = self.parameters.get(unquoted(word)) {
             Ok(Operand::Named(Term::Argument(position), type_name))
         } else if let Some((register, type_name)) = self.variable(word) {
             Ok(Operand::Named(Term::Register(register), type_name))
-        } else if let Some(position) = self.globals.get(word) {
+        } else if let Some(position) = self.global(word) {
             let constant = &self.file.constants[position - self.file.variables.len()];
             Ok(Operand::Named(self.declared(constant), &constant.type_name))
         } else if let Some(number) = value::number(word) {

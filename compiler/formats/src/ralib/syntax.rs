@@ -2,7 +2,7 @@
 
 use super::value;
 use crate::builder::Word;
-use crate::xml::{Document, Element, list, misplaced, tag};
+use crate::xml::{Count, Document, Element, fields, list};
 use crate::{ReadError, Span, quoted};
 
 #[derive(Default)]
@@ -14,6 +14,7 @@ pub struct File<'a> {
     pub variables: Vec<Global<'a>>,
     pub locations: Vec<Location<'a>>,
     pub edges: Vec<Edge<'a>>,
+    pub warnings: Vec<ReadError>,
 }
 
 pub struct Symbol<'a> {
@@ -39,6 +40,8 @@ pub struct Global<'a> {
 pub struct Location<'a> {
     pub name: Word<'a>,
     pub initial: bool,
+    /// The attribute `final` and its place.
+    pub finality: Option<(bool, Span)>,
 }
 
 pub struct Edge<'a> {
@@ -53,16 +56,18 @@ pub struct Edge<'a> {
 }
 
 impl<'a> File<'a> {
-    pub fn read(document: &mut Document<'a>, root: &Element) -> Result<Self, ReadError> {
+    pub fn read(mut document: Document<'a>, root: &Element) -> Result<Self, ReadError> {
         let mut file = Self { root: root.span.clone(), ..Self::default() };
         let names = ["alphabet", "constants", "globals", "locations", "transitions"];
-        sections(document, root, &names, |document, section| {
+        fields(&mut document, root, optional(names), |document, section| {
             match section.name {
-                "alphabet" => sections(document, section, &["inputs", "outputs"], |document, side| {
-                    let symbols = collect(document, side, "symbol", symbol)?;
-                    file.symbols[usize::from(side.name == "outputs")] = symbols;
-                    Ok(())
-                })?,
+                "alphabet" => {
+                    fields(document, section, optional(["inputs", "outputs"]), |document, side| {
+                        let symbols = collect(document, side, "symbol", symbol)?;
+                        file.symbols[usize::from(side.name == "outputs")] = symbols;
+                        Ok(())
+                    })?
+                }
                 "constants" => file.constants = collect(document, section, "constant", global)?,
                 "globals" => file.variables = collect(document, section, "variable", global)?,
                 "locations" => file.locations = collect(document, section, "location", location)?,
@@ -70,9 +75,8 @@ impl<'a> File<'a> {
             }
             Ok(())
         })?;
-        let Some(extra) = document.child(None)? else { return Ok(file) };
-        let message = format!("{} comes after `</register-automaton>`", tag(extra.name));
-        Err(ReadError::new(extra.span, message).help("a file holds one automaton"))
+        file.warnings = document.finish(root)?;
+        Ok(file)
     }
 }
 
@@ -104,9 +108,11 @@ fn global<'a>(document: &mut Document<'a>, element: &Element) -> Result<Global<'
 }
 
 fn location<'a>(document: &mut Document<'a>, element: &Element) -> Result<Location<'a>, ReadError> {
-    let [name, initial] = document.attributes(element, ["name", "initial"])?;
+    let [name, initial, is_final] = document.attributes(element, ["name", "initial", "final"])?;
     expect_end(document, element)?;
-    Ok(Location { name: required(name, element, "name")?, initial: flag(initial)? })
+    let place = is_final.as_ref().map(|word| word.span.clone());
+    let finality = Some(flag(is_final)?).zip(place);
+    Ok(Location { name: required(name, element, "name")?, initial: flag(initial)?, finality })
 }
 
 fn edge<'a>(document: &mut Document<'a>, element: &Element) -> Result<Edge<'a>, ReadError> {
@@ -114,9 +120,20 @@ fn edge<'a>(document: &mut Document<'a>, element: &Element) -> Result<Edge<'a>, 
     let (from, to) = (required(from, element, "from")?, required(to, element, "to")?);
     let symbol = required(symbol, element, "symbol")?;
     let (mut guard, mut assignments) = (None, Vec::new());
-    sections(document, element, &["guard", "assignments"], |document, child| {
+    let mut read_guard = |document: &mut Document<'a>, element: &Element| {
+        let Some(written) = document.optional_value(element)? else { return Ok(()) };
+        if guard.replace(written).is_none() {
+            return Ok(());
+        }
+        Err(ReadError::new(element.span.clone(), "this `<transition>` has a second `<guard>`")
+            .help("join the two with `&amp;&amp;` if both must hold, or with `||` if one is enough"))
+    };
+    let parts = [("guard", Count::Many), ("guards", Count::Optional), ("assignments", Count::Optional)];
+    fields(document, element, parts, |document, child| {
         if child.name == "guard" {
-            guard = document.optional_value(child)?;
+            read_guard(document, child)?;
+        } else if child.name == "guards" {
+            list(document, child, "guard", &mut read_guard)?;
         } else {
             assignments = collect(document, child, "assign", |document, element| {
                 let [to] = document.attributes(element, ["to"])?;
@@ -152,26 +169,8 @@ fn expect_end(document: &mut Document, element: &Element) -> Result<(), ReadErro
         .help(format!("is a `</{}>` missing before this?", element.name)))
 }
 
-/// Reads the children of `parent`: at most one of each of `names`, in any order.
-fn sections<'a>(
-    document: &mut Document<'a>,
-    parent: &Element,
-    names: &[&str],
-    mut read: impl FnMut(&mut Document<'a>, &Element) -> Result<(), ReadError>,
-) -> Result<(), ReadError> {
-    let mut seen = Vec::new();
-    while let Some(child) = document.child(Some(parent))? {
-        if !names.contains(&child.name) {
-            return Err(misplaced(&child, parent, names));
-        }
-        if seen.contains(&child.name) {
-            let message = format!("this `<{}>` has a second `<{}>`", parent.name, child.name);
-            return Err(ReadError::new(child.span, message));
-        }
-        seen.push(child.name);
-        read(document, &child)?;
-    }
-    Ok(())
+fn optional<const N: usize>(names: [&str; N]) -> [(&str, Count); N] {
+    names.map(|name| (name, Count::Optional))
 }
 
 fn collect<'a, T>(

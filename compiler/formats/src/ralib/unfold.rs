@@ -3,7 +3,7 @@
 //! Which registers are empty depends only on the transitions taken, so a location can remember it.
 
 use rac_ir::{Automaton, Guard, RegisterId, StateId, TagId, Term, Test, Transition, TransitionId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Clauses, Equality, clauses};
 use super::{Direction, WriteError};
@@ -17,6 +17,8 @@ pub struct Location {
     pub state: StateId,
     pub turn: Direction,
     filled: Vec<bool>,
+    /// The registers whose names are still in the carriers of these positions of the last output.
+    pub parked: Vec<(RegisterId, u32)>,
 }
 
 /// In an output, the only arguments among the terms are fresh ones.
@@ -28,7 +30,22 @@ pub struct Edge {
     /// The value of each name of the letter.
     pub letter: Vec<Term>,
     pub guard: Clauses,
-    pub assignments: Vec<(RegisterId, Term)>,
+    pub assignments: Assignments,
+}
+
+type Assignments = Vec<(RegisterId, Term)>;
+
+impl Edge {
+    /// All that the written transition reads.
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        let clauses = if self.is_guarded() { &self.guard[..] } else { &[] };
+        let compared = clauses.iter().flatten().flat_map(|comparison| comparison.terms);
+        self.letter.iter().copied().chain(self.assignments.iter().map(|&(_, value)| value)).chain(compared)
+    }
+
+    pub fn is_guarded(&self) -> bool {
+        !self.guard.iter().any(Vec::is_empty)
+    }
 }
 
 /// The reachable locations, the initial one first, and the edges between them.
@@ -38,7 +55,8 @@ pub fn unfold(automaton: &Automaton) -> Result<(Vec<Location>, Vec<Edge>), Write
         outgoing[transition.from.index()].push((TransitionId::new(index), transition));
     }
     let filled = automaton.initial.registers.iter().map(Option::is_some).collect();
-    let mut locations = vec![Location { state: automaton.initial.state, turn: Direction::Input, filled }];
+    let mut locations =
+        vec![Location { state: automaton.initial.state, turn: Direction::Input, filled, parked: Vec::new() }];
     let mut positions = FxHashMap::from_iter([(locations[0].clone(), 0)]);
     let (mut edges, mut from, mut size) = (Vec::new(), 0, 0);
     while let Some(location) = locations.get(from).cloned() {
@@ -62,7 +80,7 @@ pub fn unfold(automaton: &Automaton) -> Result<(Vec<Location>, Vec<Edge>), Write
             if guard.is_empty() {
                 continue;
             }
-            let (assignments, target) = step.effect();
+            let (assignments, target) = step.effect().map_err(fault)?;
             let to = *positions.entry(target).or_insert_with_key(|target| {
                 locations.push(target.clone());
                 locations.len() - 1
@@ -173,7 +191,7 @@ impl<'a> Step<'a> {
         })
     }
 
-    fn effect(&self) -> (Vec<(RegisterId, Term)>, Location) {
+    fn effect(&self) -> Result<(Assignments, Location), String> {
         let mut filled = self.from.filled.clone();
         self.transition.erased.iter().for_each(|register| filled[register.index()] = false);
         let mut assignments = Vec::new();
@@ -184,7 +202,45 @@ impl<'a> Step<'a> {
                 assignments.push((register, value));
             }
         }
-        (assignments, Location { state: self.transition.to, turn: self.from.turn.opposite(), filled })
+        for &(register, _) in &self.from.parked {
+            if filled[register.index()] && assignments.iter().all(|&(assigned, _)| assigned != register) {
+                assignments.push((register, Term::Register(register)));
+            }
+        }
+        let parked =
+            if self.from.turn == Direction::Output { self.park(&mut assignments)? } else { Vec::new() };
+        Ok((
+            assignments,
+            Location { state: self.transition.to, turn: self.from.turn.opposite(), filled, parked },
+        ))
+    }
+
+    /// To RALib, a variable that an output lists means that name of the letter wherever the transition reads it. So
+    /// a register whose old name is needed cannot take a fresh one before the next input.
+    fn park(&self, assignments: &mut Assignments) -> Result<Vec<(RegisterId, u32)>, String> {
+        let read: FxHashSet<Term> =
+            self.letter.iter().copied().chain(assignments.iter().map(|&(_, value)| value)).collect();
+        let mut parked = Vec::new();
+        for (position, &term) in (0..).zip(&self.letter).filter(|(_, term)| matches!(term, Term::Argument(_)))
+        {
+            if term != Term::Argument(position) {
+                return Err("it repeats a fresh name in one letter, which RALib would not accept".into());
+            }
+            let mut holders = assignments.iter().filter(|&&(_, value)| value == term);
+            match (holders.next(), holders.next()) {
+                (_, Some(_)) => {
+                    return Err(
+                        "it stores a fresh name in two registers, and `__fresh__` fills only one".into()
+                    );
+                }
+                (Some(&(holder, _)), _) if read.contains(&Term::Register(holder)) => {
+                    parked.push((holder, position));
+                    assignments.retain(|&(register, _)| register != holder);
+                }
+                _ => {}
+            }
+        }
+        Ok(parked)
     }
 }
 

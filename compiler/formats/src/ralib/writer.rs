@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rac_ir::{Automaton, Term};
+use rac_ir::{Automaton, ConstantId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unfold::{Edge, Location, unfold};
@@ -15,7 +15,7 @@ pub fn write(automaton: &Automaton) -> Result<String, WriteError> {
     let (locations, edges) = unfold(automaton)?;
     let mut writer = Writer::new(automaton, &locations, &edges);
     let transitions = edges.iter().map(|edge| writer.transition(edge)).collect::<Result<String, _>>()?;
-    let (constants, variables) = writer.globals()?;
+    let (constants, variables) = writer.globals(&edges)?;
     let alphabet = element(2, "inputs", "", &writer.symbols(&edges, Direction::Input)?)
         + &element(2, "outputs", "", &writer.symbols(&edges, Direction::Output)?);
     let mut declared = String::new();
@@ -85,7 +85,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The constants and the variables. RALib's values are numbers, so any other name gets an unused one.
-    fn globals(&self) -> Result<(String, String), WriteError> {
+    fn globals(&self, edges: &[Edge]) -> Result<(String, String), WriteError> {
         let (constants, starting) = (&self.automaton.constants, &self.automaton.initial.registers);
         let spellings: FxHashSet<&String> = constants.iter().chain(starting.iter().flatten()).collect();
         let mut unused = (0u64..).map(|n| n.to_string()).filter(|n| !spellings.contains(n));
@@ -101,11 +101,17 @@ impl<'a> Writer<'a> {
             };
             Ok(format!("    <{kind} type=\"{PLAIN_TYPE}\" name=\"{name}\"{note}>{value}</{kind}>\n"))
         };
-        let constants = (self.constants.iter().zip(constants))
-            .map(|(name, spelling)| declare("constant", name, Some(spelling)))
+        // A constant that no transition mentions counts as seen only if a variable starts with it.
+        let mentioned: FxHashSet<Term> = edges.iter().flat_map(Edge::terms).collect();
+        let (constants, spare): (Vec<_>, Vec<_>) =
+            (self.constants.iter().zip(constants.iter().map(Some)).enumerate())
+                .partition(|&(index, _)| mentioned.contains(&Term::Constant(ConstantId::new(index))));
+        let constants = (constants.into_iter())
+            .map(|(_, (name, spelling))| declare("constant", name, spelling))
             .collect::<Result<_, _>>()?;
         let carriers = self.used_carriers.iter().map(|&position| (&self.carriers[position], None));
         let variables = (self.variables.iter().zip(starting.iter().map(Option::as_ref)).chain(carriers))
+            .chain(spare.into_iter().map(|(_, constant)| constant))
             .map(|(name, spelling)| declare("variable", name, spelling))
             .collect::<Result<_, _>>()?;
         Ok((constants, variables))
@@ -115,16 +121,16 @@ impl<'a> Writer<'a> {
         let is_output = self.locations[edge.from].turn == Direction::Output;
         let value = |writer: &Self, term| match term {
             Term::Argument(_) if is_output => FRESH.to_owned(),
-            _ => writer.word(term).to_owned(),
+            _ => writer.word(edge, term).to_owned(),
         };
         let mut assignments: Vec<(String, String)> = (edge.assignments.iter())
             .map(|&(register, term)| (self.variables[register.index()].clone(), value(self, term)))
             .collect();
         let mut parameters = Vec::new();
         for (position, &term) in edge.letter.iter().enumerate() {
-            let shown = if is_output { self.shown_by(edge, term)? } else { Some(term) };
+            let shown = if is_output { shown_by(edge, term) } else { Some(term) };
             if let Some(shown) = shown {
-                parameters.push(self.word(shown).to_owned());
+                parameters.push(self.word(edge, shown).to_owned());
                 continue;
             }
             let first = edge.letter.iter().position(|&other| other == term).unwrap_or(position);
@@ -148,35 +154,13 @@ impl<'a> Writer<'a> {
         Ok(element(2, "transition", &attributes, &content))
     }
 
-    /// The register or constant that holds `term` after the assignments of an output, if one does.
-    fn shown_by(&self, edge: &Edge, term: Term) -> Result<Option<Term>, WriteError> {
-        let fault = |reason: &str| Err(WriteError::at(edge.origin, reason));
-        let mut holders = edge.assignments.iter().filter(|&&(_, value)| value == term);
-        match (term, holders.next().map(|&(register, _)| Term::Register(register)), holders.next()) {
-            (Term::Argument(_), ..) if edge.letter.iter().filter(|&&shown| shown == term).count() > 1 => {
-                fault("it repeats a fresh name in one letter, which RALib would not accept")
-            }
-            (Term::Argument(_), _, Some(_)) => {
-                fault("it stores a fresh name in two registers, and `__fresh__` fills only one")
-            }
-            (Term::Argument(_), Some(holder), _)
-                if edge.assignments.iter().any(|&(_, read)| read == holder) =>
-            {
-                fault("it copies a register that also gets a fresh name, and RALib would copy the fresh name")
-            }
-            (Term::Argument(_), holder, _) => Ok(holder),
-            _ if edge.assignments.iter().any(|&(register, _)| Term::Register(register) == term) => Ok(None),
-            _ => Ok(Some(term)),
-        }
-    }
-
     fn guard(&self, edge: &Edge) -> String {
-        if edge.guard.iter().any(Vec::is_empty) {
+        if !edge.is_guarded() {
             return String::new();
         }
         let clauses = edge.guard.iter().map(|clause| {
             let comparisons = clause.iter().map(|comparison| {
-                let [a, b] = comparison.terms.map(|term| self.word(term));
+                let [a, b] = comparison.terms.map(|term| self.word(edge, term));
                 format!("{a} {} {b}", if comparison.equal { "==" } else { "!=" })
             });
             comparisons.collect::<Vec<_>>().join(" &amp;&amp; ")
@@ -184,13 +168,30 @@ impl<'a> Writer<'a> {
         format!("      <guard>{}</guard>\n", clauses.collect::<Vec<_>>().join(" || "))
     }
 
-    fn word(&self, term: Term) -> &str {
+    /// What `edge` reads `term` by.
+    fn word(&self, edge: &Edge, term: Term) -> &str {
         match term {
-            Term::Register(register) => &self.variables[register.index()],
+            Term::Register(register) => {
+                match self.locations[edge.from].parked.iter().find(|&&(parked, _)| parked == register) {
+                    Some(&(_, position)) => &self.carriers[position as usize],
+                    None => &self.variables[register.index()],
+                }
+            }
             Term::Constant(constant) => &self.constants[constant.index()],
             Term::Argument(position) => &self.parameters[position as usize],
             Term::Empty => unreachable!("the unfolding leaves no empty term"),
         }
+    }
+}
+
+/// The register or constant that holds `term` after the assignments of an output, if one does.
+fn shown_by(edge: &Edge, term: Term) -> Option<Term> {
+    let mut assignments = edge.assignments.iter();
+    match term {
+        Term::Argument(_) => {
+            assignments.find(|&&(_, value)| value == term).map(|&(register, _)| Term::Register(register))
+        }
+        _ => assignments.all(|&(register, _)| Term::Register(register) != term).then_some(term),
     }
 }
 

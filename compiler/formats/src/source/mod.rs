@@ -8,7 +8,7 @@ mod tidy;
 use std::borrow::Cow;
 
 use rac_grammar::{quote_label, quote_name, quote_register};
-use rac_ir::{Automaton, Definition, StackAction, Test};
+use rac_ir::{Automaton, ConstantId, Definition, Guard, StackAction, Term, Test, Transition};
 
 pub use label::{transition_clauses, transition_label};
 use lists::paired;
@@ -27,6 +27,8 @@ pub fn write(automaton: &Automaton) -> Result<String, WriteError> {
     text += &declarations(definition);
     let state = |id: rac_ir::StateId| quote_label(&definition.states[id.index()].name);
     let paragraphs = order::paragraphs(definition);
+    // Without a transition no letter is read, so what counts as seen cannot matter.
+    let mut unmentioned = crate::unmentioned_constants(definition);
     let is_spaced = definition.transitions.len() >= SHORTEST_PARAGRAPH * paragraphs.len();
     for (index, paragraph) in paragraphs.into_iter().enumerate() {
         text.extend((index == 0 || is_spaced).then_some('\n'));
@@ -40,13 +42,25 @@ pub fn write(automaton: &Automaton) -> Result<String, WriteError> {
                     "source cannot both compare a popped name with a term and store it",
                 ));
             }
-            let label = transition_label(definition, transition);
+            let label = if unmentioned.is_empty() {
+                transition_label(definition, transition)
+            } else {
+                text += "// A constant is compared with itself only to be mentioned, which makes it count as seen.\n";
+                transition_label(definition, &mentioning(transition, std::mem::take(&mut unmentioned)))
+            };
             text += &format!("{} -> {} on {label};\n", state(transition.from), state(transition.to));
         }
     }
     text += "}\n";
     rac_grammar::format(&text)
         .map_err(|errors| WriteError::new(format!("its source would not parse: {}", errors[0].message)))
+}
+
+/// The same transition, with a condition on each of `constants` that always holds.
+fn mentioning(transition: &Transition, constants: Vec<ConstantId>) -> Transition {
+    let truths = constants.into_iter().map(Term::Constant).map(|term| Guard::Equal(term, term));
+    let conditions = transition.guard.as_deref().cloned().into_iter().chain(truths).collect();
+    Transition { guard: Some(Box::new(Guard::All(conditions))), ..transition.clone() }
 }
 
 /// The definition with `r[1]` for the register `1`, if all its registers are numbers.
