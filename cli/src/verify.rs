@@ -73,6 +73,8 @@ type Judgement = (Validity, Option<String>);
 fn verification(path: &Path, started: Instant, (outcome, reason): Judgement) -> Verification {
     let (file, millis) =
         (files::shown(path).display().to_string(), started.elapsed().as_micros() as f64 / 1000.0);
+    // A reason may quote the file, whose spaces could otherwise wrap it into a line of its own.
+    let reason = reason.map(|reason| Vec::from_iter(reason.split_whitespace()).join(" "));
     Verification { file, outcome, reason, millis, ..Verification::default() }
 }
 

@@ -92,3 +92,45 @@ fn compare_offers_every_relation_with_its_own_file() {
     }
     assert_eq!(folder.rac(&["verify", "out"]).stdout.lines().last(), Some("4 valid"));
 }
+
+/// The evidence for a comparison, with a change to its claim.
+fn verify_altered(left: &str, right: &str, alter: impl Fn(&mut serde_json::Value)) -> support::Run {
+    let folder = Folder::with(&[("left.ra", left), ("right.ra", right)]);
+    folder.rac(&["compare", "left.ra", "right.ra", "--evidence", "out"]);
+    let text = fs::read_to_string(folder.path("out").join(&listing(&folder, "out")[0])).unwrap();
+    let mut file: serde_json::Value = serde_json::from_str(&text).unwrap();
+    alter(&mut file["claim"]["bisimilar"]);
+    rac(root(), &["verify", "-"], &file.to_string())
+}
+
+const ONE_STEP: &str = "automaton A { initial p; p -> q on t; }";
+const NO_STEP: &str = "automaton B { initial p; }";
+
+#[test]
+fn a_constant_that_no_transition_mentions_is_shown_as_history() {
+    let run = verify_altered(ONE_STEP, NO_STEP, |sides| {
+        sides["left"]["automaton"]["constants"] = json!(["k"]);
+        sides["right"]["automaton"]["constants"] = json!(["k", "l"]);
+    });
+    assert!(run.status == 0 && run.stdout.contains("`A ~ B history 'k, 'l` is false"), "{run:?}");
+}
+
+#[test]
+fn no_word_of_the_file_can_imitate_the_verdict() {
+    let padded = format!("A{}valid  other.json", " ".repeat(200));
+    for forged in
+        ["A ~ B` is true, by a relation. `A", "A\nvalid\u{2028}\u{202e}\u{1b}[2K", "A(1` is true)", &padded]
+    {
+        let run = verify_altered(ONE_STEP, NO_STEP, |sides| {
+            sides["left"]["automaton"]["name"] = json!(forged);
+            sides["right"]["automaton"]["constants"] = json!([forged]);
+        });
+        let line = run.stdout.lines().nth(1).unwrap();
+        let [_, claim, verdict] = Vec::from_iter(line.split('`'))[..] else { panic!("{run:?}") };
+        assert!(verdict.starts_with(" is false") && claim.split(' ').count() == 5, "{run:?}");
+        assert!(claim.chars().all(|c| matches!(c, ' '..='~' | '␣' | '…')), "{run:?}");
+    }
+    let run =
+        verify_altered(ONE_STEP, NO_STEP, |sides| sides["left"]["automaton"]["name"] = json!("A(3, -1)"));
+    assert!(run.stdout.contains("`A(3, -1) ~ B` is false"), "{run:?}");
+}

@@ -1,8 +1,12 @@
 //! Says what a certificate is about, from what is verified and not from its title.
 
+use std::collections::HashSet;
+
+use rac_formats::unmentioned_constants;
 use rac_ir::{Claim, Evidence, Process, Proof, Relation, SpelledLetter};
 
 use crate::Certificate;
+use crate::spelling::{self, name, word};
 
 /// Longer lists are cut.
 const MAX_LISTED: usize = 12;
@@ -26,10 +30,22 @@ impl Certificate {
                 format!("{} accepts [{}]", process(only), list(word.iter().map(letter)))
             }
         };
-        match &self.problem.history[..] {
+        match &self.history()[..] {
             [] => claim,
-            history => format!("{claim} history {}", names(history)),
+            history => format!("{claim} history {}", list(history.iter().map(|each| name(each)))),
         }
+    }
+
+    /// A constant that no transition mentions is no part of what its automaton does: it only counts as seen.
+    fn history(&self) -> Vec<&String> {
+        let unmentioned =
+            self.problem.claim.processes().into_iter().flat_map(|Process { automaton, .. }| {
+                unmentioned_constants(automaton)
+                    .into_iter()
+                    .map(|constant| &automaton.constants[constant.index()])
+            });
+        let mut listed = HashSet::new();
+        self.problem.history.iter().chain(unmentioned).filter(|&each| listed.insert(each)).collect()
     }
 
     /// The kind and size of the evidence, such as `a strategy of 3 attacks`.
@@ -63,15 +79,15 @@ fn proof(relation: &Proof) -> String {
 }
 
 fn process(Process { automaton, start }: &Process) -> String {
-    let mut text = automaton.name.clone();
+    let mut text = spelling::automaton(&automaton.name);
     if start.state != automaton.initial.state {
-        text += &format!(" at {}", automaton.states[start.state.index()].name);
+        text += &format!(" at {}", word(&automaton.states[start.state.index()].name));
     }
     if start.registers != automaton.initial.registers {
         let contents = automaton.registers.iter().zip(&start.registers).zip(&automaton.initial.registers);
-        let bindings = contents.filter_map(|((register, name), initial)| match name {
-            Some(name) => Some(format!("{register} = '{name}")),
-            None => initial.as_ref().map(|_| format!("{register} = #")),
+        let bindings = contents.filter_map(|((register, held), initial)| match held {
+            Some(held) => Some(format!("{} = {}", word(register), name(held))),
+            None => initial.as_ref().map(|_| format!("{} = #", word(register))),
         });
         text += &format!(" with {}", list(bindings));
     }
@@ -80,14 +96,10 @@ fn process(Process { automaton, start }: &Process) -> String {
 
 fn letter(letter: &SpelledLetter) -> String {
     if letter.names.is_empty() {
-        letter.tag.clone()
+        word(&letter.tag)
     } else {
-        format!("{}({})", letter.tag, names(&letter.names))
+        format!("{}({})", word(&letter.tag), list(letter.names.iter().map(|each| name(each))))
     }
-}
-
-fn names(names: &[String]) -> String {
-    list(names.iter().map(|name| format!("'{name}")))
 }
 
 fn list(mut items: impl Iterator<Item = String>) -> String {

@@ -4,6 +4,7 @@
 //! the solver cannot make it accept a file.
 
 mod describe;
+mod spelling;
 mod stored;
 
 use rac_ir::{Evidence, Meter, Problem};

@@ -49,7 +49,7 @@ impl Relation<'_> {
                     meter.spend(2 * known.size() + attack.size())?;
                     match self.is_answered(attack, &answers, &known, meter)? {
                         Ok(true) => {}
-                        Ok(false) => return unanswered(self.arena, side, id),
+                        Ok(false) => return unanswered(side, id),
                         Err(literal) => cases.extend(known.split(literal)),
                     }
                 }

@@ -43,11 +43,8 @@ pub(crate) const START_IS_OUTSIDE: &str = "the relation does not hold at the sta
 pub(crate) const ACCEPTANCE_DIFFERS: &str = "the relation holds where only one side accepts";
 
 /// The rejection for a move of Attacker after which the relation cannot be restored.
-pub(crate) fn unanswered<T>(
-    arena: &Arena,
-    side: Side,
-    transition: rac_ir::TransitionId,
-) -> Result<T, Rejection> {
-    let name = &arena.machine(side).automaton.name;
-    invalid(format!("transition {} of {name} has no answer that stays in the relation", transition.0))
+pub(crate) fn unanswered<T>(side: Side, transition: rac_ir::TransitionId) -> Result<T, Rejection> {
+    // An automaton's name is whatever the file says, and could pass for a verdict.
+    let which = ["left", "right"][side as usize];
+    invalid(format!("transition {} on the {which} has no answer that stays in the relation", transition.0))
 }

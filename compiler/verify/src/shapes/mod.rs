@@ -94,7 +94,7 @@ fn play(
                         }
                     }
                 }
-                return unanswered(arena, attacker.shape.side, id);
+                return unanswered(attacker.shape.side, id);
             }
         }
     }
