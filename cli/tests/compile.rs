@@ -63,6 +63,13 @@ fn binders_and_guards_give_way_to_arguments() {
 }
 
 #[test]
+fn a_drawing_keeps_the_variables_and_evaluates_the_indices() {
+    let source = "automaton A { registers r[1..2]; initial q; for i in 2..2 { q -> q on t(_, ?v) when v != r[i - 1]; } }";
+    let drawing = emitted(source, "dot");
+    assert!(drawing.contains("t(_, ?v) when v != r[1]"), "{drawing}");
+}
+
+#[test]
 fn a_tree_is_mirrored_around_bad_files() {
     let folder = Folder::with(&[
         ("in/bad.ra", "automaton {"),

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use rac_formats::{WriteError, json, ralib, source};
-use rac_frontend::{Code, Diagnostic, Instance};
+use rac_frontend::{Code, Diagnostic, Instance, Sources};
 use rac_grammar::quote_label;
 use rac_ir::{Automaton, StateId};
 
@@ -45,12 +45,18 @@ impl Form {
     }
 }
 
-pub fn emit(instance: &Instance, form: Form, labels: Labels) -> Result<String, Box<Diagnostic>> {
+pub fn emit(
+    instance: &Instance,
+    sources: &Sources,
+    form: Form,
+    labels: Labels,
+) -> Result<String, Box<Diagnostic>> {
     let automaton = &*instance.automaton;
     let labels = match labels {
         Labels::Source => rac_draw::Labels::Source,
         Labels::Paper => rac_draw::Labels::Paper,
     };
+    let subject = rac_draw::Subject { automaton, written: &|id| instance.origins.label(sources, id) };
     let refuse = |error| refusal(instance, form, error);
     let undrawn = |rac_draw::DrawError { message, help }| {
         let mut error = refuse(WriteError { transition: None, reason: message });
@@ -62,9 +68,9 @@ pub fn emit(instance: &Instance, form: Form, labels: Labels) -> Result<String, B
         Form::Ra => source::write(tightened(instance).as_ref().unwrap_or(automaton)).map_err(refuse),
         Form::Dra => rac_formats::write_dra(automaton, instance.available.as_deref()).map_err(refuse),
         Form::Ralib => ralib::write(automaton).map_err(refuse),
-        Form::Dot => rac_draw::dot(automaton, labels).map_err(undrawn),
-        Form::Svg => rac_draw::svg(automaton, labels).map_err(undrawn),
-        Form::Tikz => rac_draw::tikz(automaton, labels).map_err(undrawn),
+        Form::Dot => rac_draw::dot(subject, labels).map_err(undrawn),
+        Form::Svg => rac_draw::svg(subject, labels).map_err(undrawn),
+        Form::Tikz => rac_draw::tikz(subject, labels).map_err(undrawn),
     }
 }
 

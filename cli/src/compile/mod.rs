@@ -201,7 +201,7 @@ fn translate(
         if name != identifier {
             instance.automaton = instance.automaton.renamed(name.clone()).into();
         }
-        match emit::emit(instance, request.emit, request.labels) {
+        match emit::emit(instance, &compilation.sources, request.emit, request.labels) {
             Ok(text) => {
                 texts.push((name, text));
                 compilation.diagnostics.extend(caveats::warnings(instance, request.emit, budget));

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use rac_formats::source::{transition_label, with_named_registers};
 use rac_grammar::{quote_name, quote_register};
-use rac_ir::{Automaton, Definition};
+use rac_ir::{Definition, TransitionId};
 
 use crate::text::{Measure, Text, visible};
-use crate::{Labels, paper};
+use crate::{Labels, Subject, paper};
 
 /// More empty registers than this are counted, not listed.
 const MOST_EMPTY_LISTED: usize = 3;
@@ -37,7 +37,7 @@ pub struct Arrow {
 }
 
 impl Graph {
-    pub fn new(automaton: &Automaton, labels: Labels, measure: Measure) -> Self {
+    pub fn new(Subject { automaton, written }: Subject, labels: Labels, measure: Measure) -> Self {
         let definition = &*with_named_registers(automaton);
         let mut nodes: Vec<_> = (definition.states.iter())
             .map(|state| Node {
@@ -49,7 +49,7 @@ impl Graph {
         let paper_registers = paper::registers(&automaton.registers, &definition.registers);
         let mut arrows = Vec::new();
         let mut indices = HashMap::new();
-        for transition in &definition.transitions {
+        for (id, transition) in definition.transitions.iter().enumerate() {
             let (from, to) = (transition.from.index(), transition.to.index());
             let text = if from == to {
                 nodes[from].loops.get_or_insert_default()
@@ -64,6 +64,7 @@ impl Graph {
                 Labels::Paper => paper::label(automaton, &paper_registers, transition),
                 Labels::Source => None,
             };
+            let label = label.or_else(|| written(TransitionId::new(id)));
             text.push(&label.unwrap_or_else(|| transition_label(definition, transition)), measure);
         }
         Self {

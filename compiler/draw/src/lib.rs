@@ -11,7 +11,7 @@ mod tex;
 mod text;
 mod tikz;
 
-use rac_ir::Automaton;
+use rac_ir::{Automaton, TransitionId};
 
 use graph::Graph;
 
@@ -29,6 +29,20 @@ pub enum Labels {
     Paper,
 }
 
+/// An automaton to draw.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub automaton: &'a Automaton,
+    /// A transition's label as its author wrote it, which keeps the names of its variables.
+    pub written: &'a dyn Fn(TransitionId) -> Option<String>,
+}
+
+impl<'a> From<&'a Automaton> for Subject<'a> {
+    fn from(automaton: &'a Automaton) -> Self {
+        Self { automaton, written: &|_| None }
+    }
+}
+
 /// Why an automaton has no picture.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -38,21 +52,23 @@ pub struct DrawError {
 }
 
 /// A graph for Graphviz to lay out. It has no limit on size.
-pub fn dot(automaton: &Automaton, labels: Labels) -> Result<String, DrawError> {
-    Ok(dot::write(&Graph::new(automaton, labels, text::screen_columns)))
+pub fn dot<'a>(subject: impl Into<Subject<'a>>, labels: Labels) -> Result<String, DrawError> {
+    Ok(dot::write(&Graph::new(subject.into(), labels, text::screen_columns)))
 }
 
 /// A finished picture, of up to 500 states and 5,000 transitions.
-pub fn svg(automaton: &Automaton, labels: Labels) -> Result<String, DrawError> {
-    check_size(automaton)?;
-    let graph = Graph::new(automaton, labels, text::screen_columns);
+pub fn svg<'a>(subject: impl Into<Subject<'a>>, labels: Labels) -> Result<String, DrawError> {
+    let subject = subject.into();
+    check_size(subject.automaton)?;
+    let graph = Graph::new(subject, labels, text::screen_columns);
     Ok(svg::write(&graph, &layout::lay_out(&graph)))
 }
 
 /// A LaTeX document that holds one `tikzpicture`. It has the limits of [`svg`], and must fit those of TeX.
-pub fn tikz(automaton: &Automaton, labels: Labels) -> Result<String, DrawError> {
-    check_size(automaton)?;
-    let graph = Graph::new(automaton, labels, tex::columns);
+pub fn tikz<'a>(subject: impl Into<Subject<'a>>, labels: Labels) -> Result<String, DrawError> {
+    let subject = subject.into();
+    check_size(subject.automaton)?;
+    let graph = Graph::new(subject, labels, tex::columns);
     tikz::write(&graph, &layout::lay_out(&graph))
 }
 
