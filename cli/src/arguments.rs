@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use rac_budget::Budget;
 use rac_formats::StartTriple;
 use rac_frontend::{Code, Severity};
-use rac_ir::{Budget, Relation};
+use rac_ir::Relation;
 
 const EXIT_STATUS: &str = "Exit status: 0 all claims hold; 1 a claim fails; 2 an error in the input or the call; \
                            3 none fails but one is unknown.";

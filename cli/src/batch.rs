@@ -3,10 +3,11 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
+use rac_budget::Budget;
 use rac_check::fault;
 use rac_check::{Explanation, Outcome, locate, run_check, run_check_with_evidence};
 use rac_frontend::{Check, Compilation, FileId, Sources};
-use rac_ir::{Budget, Process};
+use rac_ir::Process;
 
 use crate::arguments::{Checking, Comparison, Format, Grounds, Options};
 use crate::evidence::{self, Folder, Stored};

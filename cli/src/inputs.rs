@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use rac_budget::Cancellation;
 use rac_check::fault;
 use rac_frontend::{Compilation, Loader, ParsedFile, Severity};
-use rac_ir::{Cancellation, Claim, Effort};
+use rac_ir::{Claim, Effort};
 
 use crate::arguments::{Checking, Comparison, Options};
 use crate::output::CallError;

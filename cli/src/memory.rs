@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::io::Write;
 
-use rac_ir::CountingAllocator;
+use rac_budget::CountingAllocator;
 
 use crate::output::Status;
 

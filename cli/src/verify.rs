@@ -5,10 +5,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use rac_budget::{Budget, CountingAllocator, Exhausted, Meter};
 use rac_check::fault;
 use rac_evidence::{Certificate, JsonError, Rejection};
 use rac_frontend::{Code, decode};
-use rac_ir::{Budget, CountingAllocator, Effort, Evidence, Exhausted, Meter};
+use rac_ir::{Effort, Evidence};
 
 use crate::arguments::Options;
 use crate::files;

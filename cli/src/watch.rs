@@ -12,8 +12,8 @@ use std::time::Duration;
 
 use notify::event::ModifyKind;
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use rac_budget::Cancellation;
 use rac_frontend::{Loader, follow_links, normalize};
-use rac_ir::Cancellation;
 
 use crate::arguments::{Format, Options};
 use crate::files::{self, Disk};

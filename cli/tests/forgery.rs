@@ -6,8 +6,9 @@ use std::fs;
 use std::panic::catch_unwind;
 
 use fastrand::Rng;
+use rac_budget::{Budget, Meter};
 use rac_evidence::{Certificate, Rejection};
-use rac_ir::{Budget, Meter, Verdict};
+use rac_ir::Verdict;
 use serde_json::{Value, json};
 
 /// How often each value of each file is changed.

@@ -5,10 +5,11 @@ mod support;
 use std::sync::Arc;
 
 use fastrand::Rng;
+use rac_budget::Budget;
 use rac_check::{Outcome, run_check};
 use rac_formats::ralib;
 use rac_generators::{Shape, random_definition, seeds, stack_free_classes};
-use rac_ir::{Automaton, Budget, Claim, Problem, Process, Relation};
+use rac_ir::{Automaton, Claim, Problem, Process, Relation};
 use support::Folder;
 
 const GLOBALS: &str = r#"<constants><constant type="int" name="one">1</constant></constants>

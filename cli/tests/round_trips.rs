@@ -6,12 +6,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fastrand::Rng;
+use rac_budget::{Budget, Meter};
 use rac_formats::{json, source, write_dra};
 use rac_generators::{Shape, random_definition, seeds, stack_free_classes};
-use rac_ir::{
-    Automaton, Budget, Claim, Class, Definition, Meter, Problem, Process, Relation, StackAction, Test,
-    Verdict,
-};
+use rac_ir::{Automaton, Claim, Class, Definition, Problem, Process, Relation, StackAction, Test, Verdict};
 
 #[rustfmt::skip]
 const AWKWARD: &[&str] = &[

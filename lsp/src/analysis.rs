@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rac_budget::Cancellation;
 use rac_frontend::{Compilation, FileId, Loader, Location};
-use rac_ir::Cancellation;
 use tower_lsp::lsp_types::{self as lsp, Range, Url};
 
 use crate::buffers::{Buffer, Buffers};

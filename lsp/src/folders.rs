@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rac_ir::Cancellation;
+use rac_budget::Cancellation;
 use serde_json::Value;
 use tower_lsp::lsp_types::Url;
 use walkdir::{DirEntry, WalkDir};

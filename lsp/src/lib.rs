@@ -29,7 +29,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rac_ir::Budget;
+use rac_budget::Budget;
 use tower_lsp::{LspService, Server};
 
 use adapter::Adapter;

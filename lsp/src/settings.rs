@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rac_ir::Budget;
+use rac_budget::Budget;
 use serde::Deserialize;
 use serde_json::Value;
 

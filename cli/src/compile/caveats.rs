@@ -1,9 +1,10 @@
 //! Warnings that the tool which a form belongs to will treat an output differently.
 
+use rac_budget::Budget;
 use rac_check::{Outcome, run_check};
 use rac_formats::{Caveat, deq_caveats, ralib};
 use rac_frontend::{Code, Diagnostic, Instance, Label};
-use rac_ir::{Budget, Claim, Problem, Process};
+use rac_ir::{Claim, Problem, Process};
 
 use super::emit::Form;
 

@@ -11,8 +11,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use rac_budget::Budget;
 use rac_frontend::{Code, Compilation, FileId, Instance, Loader};
-use rac_ir::{Budget, Effort};
+use rac_ir::Effort;
 
 use crate::arguments::{Format, Options};
 use crate::files::{self, Disk};

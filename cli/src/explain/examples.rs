@@ -17,9 +17,9 @@ mod tests {
     use std::io;
     use std::path::Path;
 
+    use rac_budget::Budget;
     use rac_check::{Outcome, run_check};
     use rac_frontend::{Code, Loader};
-    use rac_ir::Budget;
 
     use super::sections;
     use crate::explain::{FAILED_CHECK, all};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 /// What one check may spend before it is [unknown](crate::Outcome::Unknown). The default is 10 s and 2 GiB.
 #[derive(Clone, Debug, Default)]
-pub struct Budget(pub(super) rac_ir::Budget);
+pub struct Budget(pub(super) rac_budget::Budget);
 
 impl Budget {
     /// Sets the wall-clock time of each check.
@@ -32,12 +32,12 @@ impl Budget {
 /// static ALLOCATOR: rac::Allocator = rac::Allocator::new();
 /// ```
 #[derive(Debug, Default)]
-pub struct Allocator(rac_ir::CountingAllocator);
+pub struct Allocator(rac_budget::CountingAllocator);
 
 impl Allocator {
     /// The value for a `#[global_allocator]` static.
     pub const fn new() -> Self {
-        Self(rac_ir::CountingAllocator)
+        Self(rac_budget::CountingAllocator)
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use rac_ir::Exhausted;
+use rac_budget::Exhausted;
 
 use crate::files;
 

@@ -8,8 +8,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use rac_budget::{Budget, Exhausted};
 use rac_check::{Ending, LogError, LogOptions, NameFields, Source, run_log};
-use rac_ir::{Budget, Effort, Exhausted, Process};
+use rac_ir::{Effort, Process};
 
 use crate::arguments::Options;
 use crate::files::{self, Disk};

@@ -10,13 +10,14 @@ use std::path::Path;
 use std::time::Duration;
 
 use fastrand::Rng;
+use rac_budget::{Budget, Cancellation, Meter};
 use rac_check::{LogOptions, run_log};
 use rac_evidence::Certificate;
 use rac_frontend::{Compilation, FileId, Span, decode};
 use rac_generators::seeds;
 use rac_grammar::{format, lex};
 use rac_ide::Analysis;
-use rac_ir::{Budget, Cancellation, Meter, Process};
+use rac_ir::Process;
 
 use mutation::mutant;
 use samples::{Library, compile};

@@ -30,7 +30,7 @@ pub fn formula(problem: &Problem, strategy: &Strategy) -> Result<String, NoFormu
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Node {
+enum Operator {
     /// `final` for the left side, `not final` for the right.
     Accepts(Side),
     /// `<letter>` over a conjunction for the left side, `[letter]` over a disjunction for the right.
@@ -40,9 +40,9 @@ enum Node {
 /// Formulas by number. Equal ones have one number, which is how equal parts are merged.
 #[derive(Default)]
 struct Table {
-    nodes: Vec<Node>,
+    nodes: Vec<Operator>,
     sizes: Vec<usize>,
-    numbers: FxHashMap<Node, usize>,
+    numbers: FxHashMap<Operator, usize>,
 }
 
 /// A move whose answers are being followed.
@@ -64,7 +64,7 @@ fn unfold(arena: &Arena, strategy: &Strategy, table: &mut Table) -> Result<usize
         let finished = match next.take() {
             Some(origin) if known.contains_key(&origin) => Some(known[&origin]),
             Some(origin) => match play_round(arena, strategy, origin.0, &origin.1)? {
-                Round::Acceptance(side) => Some(table.number(Node::Accepts(side))?),
+                Round::Acceptance(side) => Some(table.number(Operator::Accepts(side))?),
                 Round::Move { side, letter, answers, .. } => {
                     work += weight * (1 + answers.len());
                     if work > MAX_WORK {
@@ -78,7 +78,7 @@ fn unfold(arena: &Arena, strategy: &Strategy, table: &mut Table) -> Result<usize
                 Some(Pending { origin, side, letter, mut parts, .. }) => {
                     parts.sort_unstable();
                     parts.dedup();
-                    let number = table.number(Node::Move(side, letter, parts))?;
+                    let number = table.number(Operator::Move(side, letter, parts))?;
                     known.insert(origin, number);
                     Some(number)
                 }
@@ -97,11 +97,11 @@ fn unfold(arena: &Arena, strategy: &Strategy, table: &mut Table) -> Result<usize
 }
 
 impl Table {
-    fn number(&mut self, node: Node) -> Result<usize, NoFormula> {
+    fn number(&mut self, node: Operator) -> Result<usize, NoFormula> {
         if let Some(&number) = self.numbers.get(&node) {
             return Ok(number);
         }
-        let parts = if let Node::Move(_, _, parts) = &node { &parts[..] } else { &[] };
+        let parts = if let Operator::Move(_, _, parts) = &node { &parts[..] } else { &[] };
         let size = 1 + parts.iter().map(|&part| self.sizes[part]).sum::<usize>();
         if size > MAX_OPERATORS {
             return Err(NoFormula::TooLarge);
@@ -118,8 +118,8 @@ impl Table {
             Formula(usize),
         }
         let history = self.nodes.iter().fold(0, |history, node| match node {
-            Node::Move(_, letter, _) => letter.history_after(history),
-            Node::Accepts(_) => history,
+            Operator::Move(_, letter, _) => letter.history_after(history),
+            Operator::Accepts(_) => history,
         });
         let names: Vec<_> = arena.spellings().take(history as usize).map(|name| quote_name(&name)).collect();
         let (mut text, mut pieces) = (String::new(), vec![Piece::Formula(root)]);
@@ -127,9 +127,9 @@ impl Table {
             match piece {
                 Piece::Text(piece) => text += piece,
                 Piece::Formula(number) => match &self.nodes[number] {
-                    Node::Accepts(Side::Left) => text += "final",
-                    Node::Accepts(Side::Right) => text += "not final",
-                    Node::Move(side, letter, parts) => {
+                    Operator::Accepts(Side::Left) => text += "final",
+                    Operator::Accepts(Side::Right) => text += "not final",
+                    Operator::Move(side, letter, parts) => {
                         let [open, close, unit, joint] = match side {
                             Side::Left => ["<", "> ", "true", " and "],
                             Side::Right => ["[", "] ", "false", " or "],

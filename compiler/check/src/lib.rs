@@ -13,7 +13,7 @@ mod symmetry;
 pub use counterexample::model::{
     Choice, Counterexample, Form, Move, Play, Register, Snapshot, Source, StackFrame, Step,
 };
-pub use counterexample::scene::Locate;
+pub use counterexample::snapshots::Locate;
 pub use formula::{NoFormula, formula};
 pub use monitor::{
     Alarm, BadOptions, Ending, Held, LogError, LogOptions, LogPlace, LogReport, NameFields, Skipped,

@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use rac_ir::{Budget, Claim, Evidence, Meter, Problem, Relation, Verdict};
-use rac_solver::Solution;
+use rac_budget::{Budget, Meter};
+use rac_ir::{Claim, Evidence, Problem, Relation, Verdict};
+use rac_solver::{Engine, Solution};
 use rac_verify::{Rejection, verify};
 use serde::Serialize;
 
@@ -75,7 +76,7 @@ pub(crate) fn run_with(
     let attempt = contain(|| {
         let mut meter = Meter::new(budget);
         let Solution { verdict, engine } = solve(problem, &mut meter);
-        (believe(verdict, problem, &mut meter), engine)
+        (believe(verdict, problem, &mut meter), engine.map_or("none", Engine::name))
     });
     let (finding, engine) = attempt.unwrap_or_else(|fault| (Finding::Unknown(fault), "none"));
     let outcome = match (&finding, negated) {
@@ -233,7 +234,7 @@ mod tests {
 
     fn refute(_: &Problem, _: &mut Meter) -> Solution {
         let strategy = Strategy { attacks: vec![Attack::Acceptance] };
-        Solution { verdict: Verdict::False(Evidence::Strategy(strategy)), engine: "test" }
+        Solution { verdict: Verdict::False(Evidence::Strategy(strategy)), engine: None }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The written formula, read back by a model checker that shares nothing with its writer.
 
 use fastrand::Rng;
+use rac_budget::Budget;
 use rac_check::{NoFormula, formula, run_check};
 use rac_generators::{Shape, near_pair, seeds, stack_free_classes};
 use rac_ir::*;

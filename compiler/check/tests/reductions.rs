@@ -5,12 +5,13 @@ use std::path::Path;
 use std::time::Duration;
 
 use fastrand::Rng;
+use rac_budget::{Budget, CountingAllocator, Meter};
 use rac_frontend::{Loader, compile};
 use rac_generators::reductions::{
     BoundedMachine, Condition, ErasingPair, Formula, Instruction, UniversalAutomaton,
 };
 use rac_generators::seeds;
-use rac_ir::{Budget, CountingAllocator, Meter, Verdict};
+use rac_ir::Verdict;
 
 #[global_allocator]
 static ALLOCATOR: CountingAllocator = CountingAllocator;

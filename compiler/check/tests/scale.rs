@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::time::Duration;
 
-use rac_ir::{Budget, Meter, Verdict};
+use rac_budget::{Budget, Meter};
+use rac_ir::Verdict;
 
 struct NoImports;
 

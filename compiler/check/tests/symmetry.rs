@@ -4,9 +4,10 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
+use rac_budget::Budget;
 use rac_check::{SymmetryReport, symmetry};
 use rac_frontend::{Loader, compile};
-use rac_ir::{Budget, Process};
+use rac_ir::Process;
 
 struct NoImports;
 

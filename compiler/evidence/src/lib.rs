@@ -7,7 +7,8 @@ mod describe;
 mod spelling;
 mod stored;
 
-use rac_ir::{Evidence, Meter, Problem};
+use rac_budget::Meter;
+use rac_ir::{Evidence, Problem};
 
 pub use rac_formats::json::JsonError;
 pub use rac_verify::Rejection;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use rac_budget::{Budget, Meter};
 use rac_evidence::{Certificate, JsonError, Rejection};
-use rac_ir::{Budget, Meter};
 use serde_json::{Value, json};
 
 fn folder() -> PathBuf {

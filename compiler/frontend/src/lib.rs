@@ -36,7 +36,8 @@ mod transition;
 use std::path::Path;
 use std::time::Duration;
 
-use rac_ir::{Budget, Cancellation, Effort};
+use rac_budget::{Budget, Cancellation};
+use rac_ir::Effort;
 
 pub use class::{all_classes, class_named};
 pub use code::Code;

@@ -1,6 +1,7 @@
 //! The diagnostics of one compilation, and the work that it may still do.
 
-use rac_ir::{Cancellation, MAX_EXPANDED_BYTES};
+use rac_budget::Cancellation;
+use rac_ir::MAX_EXPANDED_BYTES;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::{BYTES_PER_STEP, MAX_DIAGNOSTICS, MAX_STEPS};

@@ -1,12 +1,12 @@
 //! An automaton that accepts the words on whose last letter another one has two different successors.
 
+use rac_budget::{Exhausted, Meter};
 use rac_ir::{
-    Assignment, Definition, Exhausted, Guard, Meter, PopField, Process, RegisterId, Sharing, StackAction,
-    StackEffect, State, StateId, Tag, TagId, Term, Test, Transition,
+    Assignment, Definition, Guard, PopField, Process, RegisterId, Sharing, StackAction, StackEffect, State,
+    StateId, Tag, TagId, Term, Test, Transition,
 };
 
-use crate::flatten::{after, differ, pop_conditions, test_conditions};
-use crate::reduce::derived;
+use crate::flatten::{differ, pop_conditions, test_conditions};
 
 /// The tag of an extra letter that ends a word whose conflict is between two pops.
 pub const PROBE: &str = "\0probe";
@@ -35,7 +35,7 @@ pub(crate) fn conflicts(process: &Process, meter: &mut Meter) -> Result<Process,
     if built.transitions.len() == source.transitions.len() {
         built.transitions.clear();
     }
-    Ok(derived(built))
+    Ok(Process::derived(built))
 }
 
 fn add_state(definition: &mut Definition, accepting: bool) -> StateId {
@@ -111,7 +111,7 @@ fn add_conflict(
 fn as_seen_before(transition: &Transition, push: &StackAction) -> StackAction {
     let mut push = push.clone();
     if let StackAction::Push { values, .. } = &mut push {
-        values.iter_mut().for_each(|value| *value = after(transition, *value));
+        values.iter_mut().for_each(|value| *value = transition.after(*value));
     }
     push
 }
@@ -149,7 +149,7 @@ fn result(transition: &Transition, register: RegisterId, frame: &[Term]) -> Term
         }
         _ => None,
     };
-    stored.map_or_else(|| after(transition, Term::Register(register)), |position| frame[position])
+    stored.map_or_else(|| transition.after(Term::Register(register)), |position| frame[position])
 }
 
 fn rewrite(guard: &mut Guard, replace: &impl Fn(Term) -> Term) {

@@ -2,11 +2,9 @@
 
 use indexmap::IndexSet;
 use rac_ir::{
-    Assignment, Claim, Definition, Guard, Problem, Process, RegisterId, StackAction, StackEffect, Tag, TagId,
+    Assignment, Claim, Comparand, Definition, Guard, Problem, Process, StackAction, StackEffect, Tag, TagId,
     Term, Test, Transition,
 };
-
-use crate::reduce::derived;
 
 /// The same claim, where both sides must also agree on every frame and Attacker chooses what is popped.
 ///
@@ -26,7 +24,7 @@ fn flatten_process(process: &Process) -> Process {
         let first = transition.tests.len() as u32;
         let frame = transition.stack.as_deref().map(|action| match action {
             StackAction::Push { tag, values } => {
-                flat.tests.extend(values.iter().map(|&value| Test::Equals(after(transition, value))));
+                flat.tests.extend(values.iter().map(|&value| Test::Equals(transition.after(value))));
                 tag
             }
             StackAction::Pop { tag, fields } => {
@@ -54,7 +52,7 @@ fn flatten_process(process: &Process) -> Process {
     };
     let transitions = source.transitions.iter().map(flatten_transition).collect();
     let (tags, initial) = (tags.into_iter().collect(), process.start.clone());
-    derived(Definition { transitions, tags, stack_tags: Vec::new(), initial, ..source.clone() })
+    Process::derived(Definition { transitions, tags, stack_tags: Vec::new(), initial, ..source.clone() })
 }
 
 fn conjoin(guard: Option<Box<Guard>>, mut parts: Vec<Guard>) -> Guard {
@@ -62,42 +60,28 @@ fn conjoin(guard: Option<Box<Guard>>, mut parts: Vec<Guard>) -> Guard {
     Guard::All(parts)
 }
 
-/// What `term` means after the transition's assignments, in terms of the old registers.
-pub(crate) fn after(transition: &Transition, term: Term) -> Term {
-    let Term::Register(register) = term else { return term };
-    match transition.assignments.iter().find(|assignment| assignment.register == register) {
-        Some(assignment) => assignment.value,
-        None if transition.erased.contains(register) => Term::Empty,
-        None => term,
-    }
-}
-
 pub(crate) fn differ(a: Term, b: Term) -> Guard {
     Guard::Not(Box::new(Guard::Equal(a, b)))
 }
 
-/// Tests on `names` as guards, with `meaning` applied to the terms that they read. `fresh` is left to the caller.
+/// Tests on `names` as guards, with `meaning` applied to the terms that they read. The history is left to the caller.
 pub(crate) fn test_conditions<'t>(
     source: &Definition,
     tests: impl Iterator<Item = &'t Test>,
     names: &[Term],
     meaning: impl Fn(Term) -> Term,
 ) -> Vec<Guard> {
-    let registers =
-        || (0..source.registers.len()).map(RegisterId::new).map(|r| (r, meaning(Term::Register(r))));
     let mut parts = Vec::new();
     for (position, (test, &name)) in tests.zip(names).enumerate() {
-        match test {
-            Test::Any | Test::Fresh => {}
-            Test::New => {
-                let others = registers().map(|(_, term)| term).chain(names[..position].iter().copied());
-                parts.extend(others.map(|other| differ(name, other)));
-            }
-            Test::Equals(term) => parts.push(Guard::Equal(name, meaning(*term))),
-            Test::Exactly(set) => parts.extend(registers().map(|(r, term)| {
-                if set.contains(r) { Guard::Equal(name, term) } else { differ(name, term) }
-            })),
-        }
+        test.all_conditions(position, source.registers.len(), |other, equal| {
+            let other = match other {
+                Comparand::Term(term) => meaning(term),
+                Comparand::Earlier(earlier) => names[earlier],
+                Comparand::History => return true,
+            };
+            parts.push(if equal { Guard::Equal(name, other) } else { differ(name, other) });
+            true
+        });
     }
     parts
 }
@@ -105,5 +89,5 @@ pub(crate) fn test_conditions<'t>(
 /// What the transition's pop demands of a frame with these `names`, in terms of the old registers.
 pub(crate) fn pop_conditions(source: &Definition, transition: &Transition, names: &[Term]) -> Vec<Guard> {
     let Some(StackAction::Pop { fields, .. }) = transition.stack.as_deref() else { return Vec::new() };
-    test_conditions(source, fields.iter().map(|field| &field.test), names, |term| after(transition, term))
+    test_conditions(source, fields.iter().map(|field| &field.test), names, |term| transition.after(term))
 }

@@ -1,7 +1,8 @@
 //! Finitely many concrete letters and positions that stand for all the others.
 
 use indexmap::IndexSet;
-use rac_ir::{Configuration, Exhausted, Letter, Machine, Meter, Name, Test};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Configuration, Letter, Machine, Name, Test};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// The letters that pass the tests of some transition from `from`, though perhaps not its guard or pop.

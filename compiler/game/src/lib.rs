@@ -2,15 +2,12 @@
 //!
 //! The solver and the verifier both build on this crate, so it searches for nothing and knows neither.
 //!
-//! Stored proofs speak of the automata that the reductions build, and leave out what [`Liveness`] calls dead.
-//! A change to either is a change to the format of evidence.
+//! Stored proofs speak of the automata that the reductions build, so a change to those is a change to the format of evidence.
 
-pub mod bits;
 mod conflicts;
 mod flatten;
 pub mod knowledge;
 mod letters;
-mod liveness;
 mod reduce;
 mod step;
 mod subsets;
@@ -18,7 +15,6 @@ mod subsets;
 pub use conflicts::PROBE;
 pub use flatten::flatten;
 pub use letters::{Renumbering, letters, names_held};
-pub use liveness::Liveness;
 pub use reduce::{as_game, swapped, with_relation};
 pub use step::{Judgement, Step};
-pub use subsets::{Crowd, SubsetGame};
+pub use subsets::{Macrostate, SubsetGame};

@@ -1,9 +1,9 @@
 //! Every claim about all runs as a relation between two processes.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
-use rac_ir::{Automaton, Claim, Definition, Exhausted, Meter, Problem, Process, Relation, State};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Claim, Definition, Problem, Process, Relation, State};
 
 use crate::conflicts::conflicts;
 
@@ -19,7 +19,7 @@ pub fn as_game<'a>(problem: &'a Problem, meter: &mut Meter) -> Result<Option<Cow
         Claim::Deterministic(process) => conflicts(process, meter)?,
     };
     let states = vec![State { name: String::new(), accepting: false }];
-    let right = derived(Definition { states, ..Definition::default() });
+    let right = Process::derived(Definition { states, ..Definition::default() });
     let claim = Claim::Related { relation: Relation::IncludedIn, left, right };
     Ok(Some(Cow::Owned(Problem { claim, history: problem.history.clone() })))
 }
@@ -34,9 +34,4 @@ pub fn with_relation(problem: &Problem, relation: Relation) -> Problem {
 pub fn swapped(problem: &Problem, relation: Relation) -> Problem {
     let [right, left] = problem.claim.processes().map(Process::clone);
     Problem { claim: Claim::Related { relation, left, right }, history: problem.history.clone() }
-}
-
-/// The process of a definition that was made from a checked automaton.
-pub(crate) fn derived(definition: Definition) -> Process {
-    Process::initial(Arc::new(Automaton::derived(definition)))
 }

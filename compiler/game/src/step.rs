@@ -1,6 +1,6 @@
 //! A transition as a condition on variables and a renaming of them.
 
-use rac_ir::{Arena, Guard, RegisterId, Side, StateId, Term, Test, Transition, TransitionId};
+use rac_ir::{Arena, Comparand, Guard, Side, StateId, Term, Test, Transition, TransitionId};
 
 use crate::knowledge::{Atom, EMPTY, Knowledge, Layout, Literal, Variable};
 
@@ -28,22 +28,16 @@ impl<'a> Step<'a> {
 
     /// Whether `visit` accepts every literal that the tests of the letter demand.
     fn all_tests(&self, mut visit: impl FnMut(Literal) -> bool) -> bool {
-        let mut tests = (self.layout.letter..).zip(&self.transition.tests);
-        tests.all(|(name, test)| {
-            let (registers, earlier) = (self.layout.registers(self.side), self.layout.letter..name);
-            let mut differs = |other: Variable| visit(Literal::equal(other, name, false));
-            match test {
-                Test::Any => true,
-                Test::New => registers.chain(earlier).all(differs),
-                Test::Fresh => {
-                    earlier.into_iter().all(&mut differs)
-                        && visit(Literal { atom: Atom::Fresh(name), holds: true })
-                }
-                Test::Equals(term) => visit(Literal::equal(self.variable(*term), name, true)),
-                Test::Exactly(set) => registers
-                    .zip(0..)
-                    .all(|(other, r)| visit(Literal::equal(other, name, set.contains(RegisterId(r))))),
-            }
+        let (first, registers) = (self.layout.letter, self.layout.registers(self.side).len());
+        self.transition.tests.iter().enumerate().all(|(position, test)| {
+            let name = first + position as Variable;
+            test.all_conditions(position, registers, |other, equal| {
+                visit(match other {
+                    Comparand::Term(term) => Literal::equal(self.variable(term), name, equal),
+                    Comparand::Earlier(earlier) => Literal::equal(first + earlier as Variable, name, equal),
+                    Comparand::History => Literal { atom: Atom::Fresh(name), holds: !equal },
+                })
+            })
         })
     }
 

@@ -1,12 +1,13 @@
 //! Language inclusion as one run of the left side against all runs of the right side.
 
-use rac_ir::{Arena, Configuration, Exhausted, HistoryModel, Letter, Meter, Name, Side};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Arena, Configuration, HistoryModel, Letter, LiveRegisters, Name, Side};
 
-use crate::{Liveness, Renumbering, letters, names_held};
+use crate::{Renumbering, letters, names_held};
 
 /// Where one run of the left side is, and where all runs of the right side on the same word are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Crowd {
+pub struct Macrostate {
     pub left: Configuration,
     pub right: Vec<Configuration>,
     /// The size of the history, if it is tracked exactly. Otherwise 0.
@@ -16,57 +17,58 @@ pub struct Crowd {
 pub struct SubsetGame<'a> {
     arena: &'a Arena<'a>,
     model: HistoryModel,
-    liveness: [Liveness; 2],
+    liveness: [&'a dyn LiveRegisters; 2],
 }
 
 impl<'a> SubsetGame<'a> {
     /// With `exact`, an exact history grows without bound.
     pub fn new(arena: &'a Arena<'a>, exact: bool, meter: &mut Meter) -> Result<Self, Exhausted> {
         let model = if exact && arena.uses_fresh() { HistoryModel::Exact } else { arena.plain_history() };
-        Ok(Self { arena, model, liveness: Liveness::of_both(arena, meter)? })
+        Ok(Self { arena, model, liveness: arena.liveness(meter)? })
     }
 
-    pub fn start(&self) -> (Crowd, Renumbering) {
+    pub fn start(&self) -> (Macrostate, Renumbering) {
         let [left, right] = self.arena.start.sides.clone();
-        self.tidy(Crowd { left, right: vec![right], history: self.arena.start.history })
+        self.canonicalise(Macrostate { left, right: vec![right], history: self.arena.start.history })
     }
 
     /// Whether the word so far is accepted on the left only.
-    pub fn separates(&self, crowd: &Crowd) -> bool {
-        self.arena.machine(Side::Left).accepting(crowd.left.state)
-            && !crowd.right.iter().any(|run| self.arena.machine(Side::Right).accepting(run.state))
+    pub fn separates(&self, macrostate: &Macrostate) -> bool {
+        self.arena.machine(Side::Left).accepting(macrostate.left.state)
+            && !macrostate.right.iter().any(|run| self.arena.machine(Side::Right).accepting(run.state))
     }
 
-    /// How many names the crowd holds, constants included, and the first name that counts as unseen.
-    pub fn extent(&self, crowd: &Crowd) -> (u32, u32) {
-        let held = names_held(self.arena.constants, crowd.right.iter().chain([&crowd.left]));
+    /// How many names the macrostate holds, constants included, and the first name that counts as unseen.
+    pub fn extent(&self, macrostate: &Macrostate) -> (u32, u32) {
+        let held = names_held(self.arena.constants, macrostate.right.iter().chain([&macrostate.left]));
         match self.model {
             HistoryModel::Ignored => (held, held),
             HistoryModel::Ample => (held, held + self.arena.max_arity()),
-            HistoryModel::Exact => (held, crowd.history),
+            HistoryModel::Exact => (held, macrostate.history),
         }
     }
 
-    /// Visits every next crowd, with the letter that leads to it and the renaming that tidied it.
+    /// Visits every next macrostate, with the letter that leads to it and the renaming that made it canonical.
     pub fn each_successor(
         &self,
-        crowd: &Crowd,
+        macrostate: &Macrostate,
         meter: &mut Meter,
-        mut visit: impl FnMut(&Letter, Crowd, Renumbering),
+        mut visit: impl FnMut(&Letter, Macrostate, Renumbering),
     ) -> Result<(), Exhausted> {
         let [left, right] = &self.arena.machines;
-        let (held, history) = self.extent(crowd);
+        let (held, history) = self.extent(macrostate);
         let size = |run: &Configuration| 64 + 16 * (run.registers.len() + run.stack.len());
-        for letter in letters(left, &crowd.left, history.min(held + self.arena.max_arity()), history, meter)?
+        for letter in
+            letters(left, &macrostate.left, history.min(held + self.arena.max_arity()), history, meter)?
         {
             let mut runs = Vec::new();
-            for run in &crowd.right {
+            for run in &macrostate.right {
                 meter.spend(size(run))?;
                 runs.extend(right.successors(run, &letter, history).map(|(_, next)| next));
             }
-            for (_, next) in left.successors(&crowd.left, &letter, history) {
+            for (_, next) in left.successors(&macrostate.left, &letter, history) {
                 meter.spend(size(&next) + runs.iter().map(size).sum::<usize>())?;
-                let (next, renaming) = self.tidy(Crowd {
+                let (next, renaming) = self.canonicalise(Macrostate {
                     left: next,
                     right: runs.clone(),
                     history: letter.history_after(history),
@@ -77,25 +79,25 @@ impl<'a> SubsetGame<'a> {
         Ok(())
     }
 
-    /// Renames and orders a crowd so that like ones usually become equal.
+    /// Renames and orders a macrostate so that like ones usually become equal.
     ///
-    /// Stored evidence lists crowds in this form, so a change here is a change of its format.
-    fn tidy(&self, mut crowd: Crowd) -> (Crowd, Renumbering) {
-        self.liveness[0].forget(&mut crowd.left);
-        crowd.right.iter_mut().for_each(|run| self.liveness[1].forget(run));
+    /// Stored evidence lists macrostates in this form, so a change here is a change of its format.
+    fn canonicalise(&self, mut macrostate: Macrostate) -> (Macrostate, Renumbering) {
+        self.liveness[0].forget(&mut macrostate.left);
+        macrostate.right.iter_mut().for_each(|run| self.liveness[1].forget(run));
         let mut renumbering = Renumbering::after(self.arena.constants);
-        crowd.left.rename(|name| renumbering.number(name));
-        crowd.right.sort_by_cached_key(|run| {
+        macrostate.left.rename(|name| renumbering.number(name));
+        macrostate.right.sort_by_cached_key(|run| {
             let mut outline = run.clone();
             outline.rename(|name| renumbering.get(name).unwrap_or(Name(u32::MAX)));
             outline
         });
-        crowd.right.iter_mut().for_each(|run| run.rename(|name| renumbering.number(name)));
-        crowd.right.sort();
-        crowd.right.dedup();
+        macrostate.right.iter_mut().for_each(|run| run.rename(|name| renumbering.number(name)));
+        macrostate.right.sort();
+        macrostate.right.dedup();
         if self.model != HistoryModel::Exact {
-            crowd.history = 0;
+            macrostate.history = 0;
         }
-        (crowd, renumbering)
+        (macrostate, renumbering)
     }
 }

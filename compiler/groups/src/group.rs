@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rac_ir::{Exhausted, Meter};
+use rac_budget::{Exhausted, Meter};
 
 use crate::permutation::{Permutation, first_moved, follow};
 

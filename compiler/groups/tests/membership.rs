@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
+use rac_budget::{Budget, Meter};
 use rac_groups::{Group, Permutation};
-use rac_ir::{Budget, Meter};
 
 fn meter() -> Meter {
     Meter::new(&Budget { time: std::time::Duration::MAX, ..Budget::default() })

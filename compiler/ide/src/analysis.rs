@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use rac_budget::Cancellation;
 use rac_frontend::{Compilation, FileId, Loader, Span, Syntax};
 use rac_grammar::ast::Statement;
-use rac_ir::Cancellation;
 
 use crate::QuickFix;
 use crate::index::Index;

@@ -1,11 +1,12 @@
 //! The two sides of a claim, set up for a game.
 
 use indexmap::IndexSet;
+use rac_budget::{Exhausted, Meter};
 use rustc_hash::FxBuildHasher;
 
 use crate::{
-    Action, Claim, Configuration, HistoryModel, Letter, Machine, Name, Position, Problem, Relation, Side,
-    SpelledLetter, Stack, StateId, TransitionId,
+    Action, Automaton, Claim, Configuration, HistoryModel, Letter, LiveRegisters, Machine, Name, Position,
+    Problem, Relation, Side, SpelledLetter, Stack, Start, StateId, TransitionId, TransitionSystem,
 };
 
 /// The two sides of a problem with one numbering of names and tags.
@@ -18,38 +19,61 @@ pub struct Arena<'a> {
     /// What the game is about. For a claim about one process, inclusion.
     pub relation: Relation,
     max_arity: u32,
-    uses_fresh: bool,
+    twins: bool,
     names: IndexSet<&'a str, FxBuildHasher>,
     actions: IndexSet<(&'a str, u32), FxBuildHasher>,
 }
 
 impl<'a> Arena<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let processes = problem.claim.processes();
+        let [left, right] = problem.claim.processes();
+        let relation =
+            if let Claim::Related { relation, .. } = problem.claim { relation } else { Relation::IncludedIn };
+        let sides =
+            [left, right].map(|process| (&*process.automaton as &dyn TransitionSystem, &process.start));
+        Self {
+            twins: are_twins(&left.automaton, &right.automaton),
+            ..Self::between(sides, relation, &problem.history)
+        }
+    }
+
+    /// The game of `relation` between two systems. `history` has the names seen besides registers and constants.
+    pub fn between(
+        sides: [(&'a dyn TransitionSystem, &'a Start); 2],
+        relation: Relation,
+        history: &'a [String],
+    ) -> Self {
         let mut names = IndexSet::<&str, FxBuildHasher>::default();
         let mut actions = IndexSet::<(&str, u32), FxBuildHasher>::default();
-        let machines = processes.map(|process| {
-            let automaton = &*process.automaton;
-            let constants = automaton.constants.iter().map(|name| Name(names.insert_full(name).0 as u32));
+        let machines = sides.map(|(system, _)| {
+            let signature = system.signature();
+            let constants = signature.constants.iter().map(|name| Name(names.insert_full(name).0 as u32));
             let tags =
-                automaton.tags.iter().map(|tag| Action(actions.insert_full((&tag.name, tag.arity)).0 as u32));
-            Machine::new(automaton, constants.collect(), tags.collect())
+                signature.tags.iter().map(|tag| Action(actions.insert_full((&tag.name, tag.arity)).0 as u32));
+            Machine::new(system, constants.collect(), tags.collect())
         });
         let constants = names.len() as u32;
-        let sides = processes.map(|process| Configuration {
-            state: process.start.state,
-            registers: (process.start.registers.iter())
+        let sides = sides.map(|(_, start)| Configuration {
+            state: start.state,
+            registers: (start.registers.iter())
                 .map(|name| name.as_deref().map(|name| Name(names.insert_full(name).0 as u32)))
                 .collect(),
             stack: Stack::default(),
         });
-        names.extend(problem.history.iter().map(String::as_str));
+        names.extend(history.iter().map(String::as_str));
         let start = Position { sides, history: names.len() as u32 };
-        let relation =
-            if let Claim::Related { relation, .. } = problem.claim { relation } else { Relation::IncludedIn };
         let max_arity = actions.iter().map(|action| action.1).max().unwrap_or(0);
-        let uses_fresh = processes.iter().any(|process| process.automaton.uses_fresh());
-        Self { machines, start, constants, relation, max_arity, uses_fresh, names, actions }
+        Self { machines, start, constants, relation, max_arity, twins: false, names, actions }
+    }
+
+    /// The same sides in the game of another relation.
+    pub fn for_relation(&self, relation: Relation) -> Self {
+        Self { relation, ..self.clone() }
+    }
+
+    pub fn liveness(&self, meter: &mut Meter) -> Result<[&'a dyn LiveRegisters; 2], Exhausted> {
+        let [left, right] = &self.machines;
+        Ok([left.system.liveness(meter)?, right.system.liveness(meter)?])
     }
 
     pub fn machine(&self, side: Side) -> &Machine<'a> {
@@ -96,15 +120,7 @@ impl<'a> Arena<'a> {
 
     /// Whether the two sides are one automaton but for the names of states and registers.
     pub fn has_twins(&self) -> bool {
-        let [a, b] = self.machines.each_ref().map(|machine| machine.automaton);
-        std::ptr::eq(a, b)
-            || (a.registers.len() == b.registers.len()
-                && (&a.tags, &a.stack_tags, &a.constants) == (&b.tags, &b.stack_tags, &b.constants)
-                && a.states
-                    .iter()
-                    .map(|state| state.accepting)
-                    .eq(b.states.iter().map(|state| state.accepting))
-                && a.transitions == b.transitions)
+        self.twins
     }
 
     /// The simplest model of the history that gives Attacker every real choice.
@@ -112,7 +128,8 @@ impl<'a> Arena<'a> {
         if self.uses_fresh() { HistoryModel::Ample } else { HistoryModel::Ignored }
     }
 
-    /// The size from which a history, less its constants, can fill the registers of both sides and a letter.
+    /// The size from which a history, less its constants, can fill the registers of both sides and a letter. For the
+    /// paper's letters of one name this is the bound of Definition 7.2, past which a history counts as infinite.
     pub fn ample_history(&self) -> u32 {
         self.start.sides.iter().map(|side| side.registers.len() as u32).sum::<u32>() + self.max_arity()
     }
@@ -172,10 +189,18 @@ impl<'a> Arena<'a> {
 
     /// Whether the history can matter to either side.
     pub fn uses_fresh(&self) -> bool {
-        self.uses_fresh
+        self.machines.iter().any(|machine| machine.signature.uses_fresh)
     }
 
     pub fn uses_stack(&self) -> bool {
-        self.machines.iter().any(|machine| machine.automaton.uses_stack())
+        self.machines.iter().any(|machine| machine.signature.uses_stack)
     }
+}
+
+fn are_twins(a: &Automaton, b: &Automaton) -> bool {
+    std::ptr::eq(a, b)
+        || (a.registers.len() == b.registers.len()
+            && (&a.tags, &a.stack_tags, &a.constants) == (&b.tags, &b.stack_tags, &b.constants)
+            && a.states.iter().map(|state| state.accepting).eq(b.states.iter().map(|state| state.accepting))
+            && a.transitions == b.transitions)
 }

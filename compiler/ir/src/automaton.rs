@@ -1,8 +1,9 @@
-//! Automata that are known to obey their class.
+//! Automata that are known to obey their class: the paper's Definition 2.2, with the disciplines of Section 2.2.
 
 use std::ops::Deref;
 
 use crate::discipline::{self, Checker};
+use crate::tables::Tables;
 use crate::{
     Breach, Class, Definition, Filling, Malformation, Sharing, Site, Start, TransitionId, Violation,
 };
@@ -12,6 +13,7 @@ use crate::{
 pub struct Automaton {
     definition: Definition,
     class: Class,
+    pub(crate) tables: Tables,
 }
 
 impl Automaton {
@@ -33,7 +35,7 @@ impl Automaton {
             return Err((Box::new(definition), violations));
         }
         let class = class.unwrap_or_else(|| tightest_class(&definition));
-        Ok(Self { definition, class })
+        Ok(Self { definition, class, tables: Tables::default() })
     }
 
     /// An automaton of the loosest class, for a definition that a reduction has made from checked automata.
@@ -45,7 +47,7 @@ impl Automaton {
         }));
         let class =
             Class { fresh: true, stack: true, sharing: Sharing::Multiple, filling: Filling::Erasable };
-        Self { definition, class }
+        Self { definition, class, tables: Tables::default() }
     }
 
     pub fn class(&self) -> Class {
@@ -54,7 +56,11 @@ impl Automaton {
 
     /// A copy under another name, which needs no second check.
     pub fn renamed(&self, name: String) -> Self {
-        Self { definition: Definition { name, ..self.definition.clone() }, class: self.class }
+        Self {
+            definition: Definition { name, ..self.definition.clone() },
+            class: self.class,
+            tables: Tables::default(),
+        }
     }
 
     pub fn into_definition(self) -> Definition {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Automaton, Start};
+use crate::{Automaton, Definition, Start};
 
 /// A claim, never negated, with the names that count as seen before it starts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,7 +22,7 @@ pub enum Claim {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
-    /// `~`
+    /// `~`, of the paper's Definition 2.1.
     Bisimilar,
     /// `<~`
     SimulatedBy,
@@ -77,6 +77,11 @@ impl Process {
     /// The automaton at its own `initial`.
     pub fn initial(automaton: Arc<Automaton>) -> Self {
         Self { start: automaton.initial.clone(), automaton }
+    }
+
+    /// The process of a definition that a reduction has made from checked automata.
+    pub fn derived(definition: Definition) -> Self {
+        Self::initial(Arc::new(Automaton::derived(definition)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Exhausted, Name, Proof, RegisterId, RegisterSet, Side, SpelledLetter, TransitionId};
+use crate::{Name, Proof, RegisterId, RegisterSet, Side, SpelledLetter, TransitionId, Unknown};
 
 /// Whether a claim is true.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,18 +21,6 @@ pub enum Evidence {
     /// Refutes a claim about languages, emptiness or determinism, or settles `accepts`.
     Word(Vec<SpelledLetter>),
     Proof(Proof),
-}
-
-/// Why a claim was not settled.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Unknown {
-    #[error(transparent)]
-    Exhausted(#[from] Exhausted),
-    /// The claim is undecidable in general, and the search for a proof or a refutation was cut short.
-    #[error("{obstacle}; no proof was found, and no difference within {depth} letters, before {limit}")]
-    Open { obstacle: &'static str, depth: usize, limit: Exhausted },
-    #[error("{0}")]
-    Unsupported(String),
 }
 
 /// How Attacker wins a game. Plays start at the last attack and only ever go to earlier ones.

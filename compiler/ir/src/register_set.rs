@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::RegisterId;
+use crate::{RegisterId, mask};
 
 /// A set of registers, as the part of a bit mask between its lowest and its highest member.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,12 +32,7 @@ impl RegisterSet {
 
     /// The registers in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = RegisterId> + '_ {
-        self.words.iter().zip(self.first..).flat_map(|(&word, index)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests
-                .take_while(|&rest| rest != 0)
-                .map(move |rest| RegisterId(index * 64 + rest.trailing_zeros()))
-        })
+        mask::ones(&self.words).map(|bit| RegisterId(self.first * 64 + bit))
     }
 
     /// The maximal runs of neighbouring register indices, in ascending order.
@@ -82,7 +77,7 @@ impl RegisterSet {
         if place >= self.words.len() {
             self.words.resize(place + 1, 0);
         }
-        self.words[place] |= 1 << (register % 64);
+        mask::put(&mut self.words, register - self.first * 64, true);
     }
 
     /// The registers of `self` that are not in `other`.

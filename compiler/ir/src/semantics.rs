@@ -1,11 +1,14 @@
 //! Concrete runs: the meaning that every solver is held to.
+//!
+//! [`Machine::fire`] is the step of the paper's Definition 2.3, with the stack of Definition 8.1.
 
 use std::sync::LazyLock;
 
 use smallvec::SmallVec;
 
 use crate::{
-    Automaton, Frame, RegisterId, Stack, StackAction, StateId, TagId, Term, Test, Transition, TransitionId,
+    Frame, Outgoing, RegisterId, Signature, Stack, StackAction, StateId, TagId, Term, Test, Transition,
+    TransitionId, TransitionSystem,
 };
 
 /// A concrete name. Names are numbered as they are first seen, so a history is just its size.
@@ -77,44 +80,36 @@ pub enum Obstacle {
     FrameField(usize),
 }
 
-/// An automaton whose constants and tags are numbered by an [`Arena`](crate::Arena).
+/// A transition system whose constants and tags are numbered by an [`Arena`](crate::Arena).
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
-    pub automaton: &'a Automaton,
+    pub system: &'a dyn TransitionSystem,
+    pub signature: Signature<'a>,
     constants: Vec<Name>,
     actions: Vec<Action>,
-    /// All transitions, by source state and then action.
-    ordered: Vec<TransitionId>,
-    /// The action of each of those.
-    ordered_actions: Vec<Action>,
-    /// Where each state's transitions begin in `ordered`.
-    offsets: Vec<u32>,
+    /// By action, its tag here.
+    tags: Vec<Option<TagId>>,
 }
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(automaton: &'a Automaton, constants: Vec<Name>, actions: Vec<Action>) -> Self {
-        let transitions = &automaton.transitions;
-        let mut offsets = vec![0; automaton.states.len() + 1];
-        transitions.iter().for_each(|transition| offsets[transition.from.index() + 1] += 1);
-        (1..offsets.len()).for_each(|state| offsets[state] += offsets[state - 1]);
-        let (mut next, mut keyed) = (offsets.clone(), vec![(Action(0), TransitionId(0)); transitions.len()]);
-        for (id, transition) in transitions.iter().enumerate() {
-            let place: &mut u32 = &mut next[transition.from.index()];
-            keyed[*place as usize] = (actions[transition.tag.index()], TransitionId::new(id));
-            *place += 1;
-        }
-        for state in offsets.windows(2) {
-            keyed[state[0] as usize..state[1] as usize]
-                .sort_unstable_by_key(|(action, id)| u64::from(action.0) << 32 | u64::from(id.0));
-        }
-        let (ordered_actions, ordered) = keyed.into_iter().unzip();
-        Self { automaton, constants, actions, ordered, ordered_actions, offsets }
+    pub(crate) fn new(system: &'a dyn TransitionSystem, constants: Vec<Name>, actions: Vec<Action>) -> Self {
+        let mut tags = vec![None; actions.iter().map(|action| action.0 as usize + 1).max().unwrap_or(0)];
+        (0..).zip(&actions).for_each(|(tag, action)| tags[action.0 as usize] = Some(TagId(tag)));
+        Self { system, signature: system.signature(), constants, actions, tags }
+    }
+
+    pub fn registers(&self) -> usize {
+        self.signature.registers.len()
+    }
+
+    pub fn state_name(&self, state: StateId) -> std::borrow::Cow<'a, str> {
+        self.system.state_name(state).unwrap_or_default()
     }
 
     pub fn transition(&self, id: TransitionId) -> &'a Transition {
         static STUCK: LazyLock<Transition> =
             LazyLock::new(|| Transition { to: StateId::STUCK, ..Transition::default() });
-        if id == TransitionId::STUCK { &STUCK } else { &self.automaton.transitions[id.index()] }
+        if id == TransitionId::STUCK { &STUCK } else { self.system.transition(id) }
     }
 
     pub fn action(&self, tag: TagId) -> Action {
@@ -126,26 +121,32 @@ impl<'a> Machine<'a> {
     }
 
     pub fn accepting(&self, state: StateId) -> bool {
-        state != StateId::STUCK && self.automaton.states[state.index()].accepting
+        state != StateId::STUCK && self.system.is_accepting(state)
     }
 
-    /// The transitions that leave `state`, ordered by action.
-    pub fn outgoing(&self, state: StateId) -> &[TransitionId] {
-        &self.ordered[self.span(state)]
+    fn leaving(&self, state: StateId) -> Outgoing<'a> {
+        if state == StateId::STUCK { Outgoing::default() } else { self.system.outgoing(state) }
     }
 
-    fn span(&self, state: StateId) -> std::ops::Range<usize> {
-        if state == StateId::STUCK {
-            return 0..0;
-        }
-        self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize
+    /// The transitions that leave `state`. Those of one action are neighbours.
+    pub fn outgoing(&self, state: StateId) -> &'a [TransitionId] {
+        self.leaving(state).transitions
     }
 
     /// The transitions that leave `state` with `action`.
-    pub fn outgoing_on(&self, state: StateId, action: Action) -> &[TransitionId] {
-        let actions = &self.ordered_actions[self.span(state)];
-        &self.outgoing(state)[actions.partition_point(|&other| other < action)
-            ..actions.partition_point(|&other| other <= action)]
+    pub fn outgoing_on(&self, state: StateId, action: Action) -> &'a [TransitionId] {
+        let Some(&Some(tag)) = self.tags.get(action.0 as usize) else { return &[] };
+        let Outgoing { transitions, tags } = self.leaving(state);
+        &transitions[tags.partition_point(|&other| other < tag)..tags.partition_point(|&other| other <= tag)]
+    }
+
+    /// The transitions that leave `state`, in ascending order of their actions.
+    pub fn outgoing_by_action(&self, state: StateId) -> Vec<(Action, &'a [TransitionId])> {
+        let Outgoing { mut transitions, tags } = self.leaving(state);
+        let group = |same: &[TagId]| Some((self.action(same[0]), transitions.split_off(..same.len())?));
+        let mut groups: Vec<_> = tags.chunk_by(|a, b| a == b).filter_map(group).collect();
+        groups.sort_unstable_by_key(|group| group.0);
+        groups
     }
 
     pub fn value(&self, term: Term, registers: &[Option<Name>], arguments: &[Name]) -> Option<Name> {

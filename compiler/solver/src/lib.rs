@@ -1,78 +1,42 @@
 //! Decision procedures for claims about register automata.
 //!
+//! `planner` chooses among the `engines`, which know nothing of each other. They share what lies beside them:
+//! the `normal` form, the game on its `patterns`, and the `local_game` between a push and its pop.
+//!
 //! This crate knows nothing of source text, files or editors. No search grows the call stack with its input,
 //! and every loop reports to a [`Meter`].
 
-mod claims;
-mod games;
-mod languages;
-mod lazy;
+mod engines;
+mod history;
+mod local_game;
 mod normal;
-mod pushdown;
+mod patterns;
+mod planner;
 #[doc(hidden)]
 pub mod reference;
-mod symbolic;
 mod symmetry;
+mod task;
 
-use rac_ir::{Arena, Evidence, Exhausted, Meter, Problem, Proof, Verdict};
+use rac_budget::Meter;
+use rac_ir::{Problem, Verdict};
 
+pub use engines::Engine;
 pub use symmetry::{Symmetry, SymmetryClass, symmetry};
+use task::Proofs;
 
-/// A verdict and the engine that reached it.
+/// A verdict and the engine that reached it, if one did.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
     pub verdict: Verdict,
-    pub engine: &'static str,
+    pub engine: Option<Engine>,
 }
 
 /// Decides `problem`, or says why it could not. A false claim comes with evidence.
 pub fn solve(problem: &Problem, meter: &mut Meter) -> Solution {
-    claims::decide(problem, Proofs::Skip, meter)
+    planner::decide(problem, Proofs::Skip, meter)
 }
 
 /// Like [`solve`], and a true claim comes with evidence too, except for some claims about stacks.
 pub fn prove(problem: &Problem, meter: &mut Meter) -> Solution {
-    claims::decide(problem, Proofs::Keep, meter)
-}
-
-/// Whether to write out the relation behind a "yes", which can be large.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Proofs {
-    Skip,
-    Keep,
-}
-
-impl Proofs {
-    fn verdict(self, proof: impl FnOnce() -> Proof) -> Verdict {
-        Verdict::True((self == Proofs::Keep).then(|| Evidence::Proof(proof())))
-    }
-}
-
-/// One of the procedures that [`solve`] combines, so that tests can hold each against the reference.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Engine {
-    Symbolic,
-    Lazy,
-    Subsets,
-    Flattened,
-    Summaries,
-    SummaryGame,
-    Deepening,
-}
-
-impl Engine {
-    /// The engine's own verdict on the game of a claim between two processes, if it has one.
-    pub fn solve(self, problem: &Problem, meter: &mut Meter) -> Result<Option<Verdict>, Exhausted> {
-        let (arena, proofs) = (&Arena::new(problem), Proofs::Keep);
-        match self {
-            Engine::Symbolic => symbolic::solve(arena, proofs, meter).map(Some),
-            Engine::Lazy => lazy::solve(arena, proofs, meter),
-            Engine::Subsets => languages::search_subsets(arena, proofs, &mut 0, meter).map(Some),
-            Engine::Flattened => pushdown::prove_flattened(problem, proofs, meter),
-            Engine::Summaries => pushdown::by_summaries(problem, arena, meter),
-            Engine::SummaryGame => pushdown::by_summary_game(arena, meter),
-            Engine::Deepening => pushdown::deepen(arena, &mut 0, meter).map(Some),
-        }
-    }
+    planner::decide(problem, Proofs::Keep, meter)
 }

@@ -1,7 +1,8 @@
 //! The plain game on concrete names: slow, obvious, and the measure of every other engine.
 
 use indexmap::IndexSet;
-use rac_ir::{Arena, Exhausted, Letter, Meter, Name, Position, Problem};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Arena, Letter, Name, Position, Problem};
 use rustc_hash::FxBuildHasher;
 
 /// Whether a claim of bisimilarity or simulation holds. It ends only if the stacks are bounded.

@@ -1,8 +1,9 @@
 //! Checks a relation that is given as conditions on the registers, by splitting into cases.
 
+use rac_budget::{Exhausted, Meter};
 use rac_game::Step;
 use rac_game::knowledge::{Knowledge, Layout, Literal, Variable};
-use rac_ir::{Arena, Cube, Exhausted, Meter, Side, StateId};
+use rac_ir::{Arena, Cube, Side, StateId};
 use rustc_hash::FxHashMap;
 
 use crate::proof::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, require_state, unanswered};

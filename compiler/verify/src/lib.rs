@@ -10,11 +10,12 @@ mod strategy;
 mod subsets;
 mod word;
 
-use rac_ir::{Arena, Claim, Evidence, Meter, Problem, Relation};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Arena, Claim, Evidence, Problem, Relation};
 
 pub use round::{Answer, Round, play_round};
 pub use strategy::verify_strategy;
-pub use word::{Fork, Reading, number_word, read_word};
+pub use word::{Fork, Reading, number_word, read_word, verify_difference};
 
 /// Why evidence was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -22,7 +23,7 @@ pub enum Rejection {
     #[error("{0}")]
     Invalid(String),
     #[error(transparent)]
-    Exhausted(#[from] rac_ir::Exhausted),
+    Exhausted(#[from] Exhausted),
 }
 
 /// Checks that `evidence` shows the claim of `problem` to have this `truth`.
@@ -41,6 +42,15 @@ pub fn verify(
         Evidence::Word(word) if !is_game => word::verify_word(problem, truth, word, meter),
         Evidence::Proof(proof) if truth => proof::verify_proof(problem, proof, meter),
         _ => invalid(format!("this kind of evidence cannot show the claim to be {truth}")),
+    }
+}
+
+/// Whether a candidate for evidence passed its check.
+pub fn is_valid(verification: Result<(), Rejection>) -> Result<bool, Exhausted> {
+    match verification {
+        Ok(()) => Ok(true),
+        Err(Rejection::Invalid(_)) => Ok(false),
+        Err(Rejection::Exhausted(limit)) => Err(limit),
     }
 }
 

@@ -1,7 +1,8 @@
 //! Finds the game that a proof speaks of, and hands it to the checker for its kind.
 
+use rac_budget::Meter;
 use rac_game::{as_game, flatten, swapped, with_relation};
-use rac_ir::{Arena, Claim, Meter, Problem, Proof, Relation, Side, StateId};
+use rac_ir::{Arena, Claim, Problem, Proof, Relation, Side, StateId};
 
 use crate::{Rejection, cubes, invalid, require, shapes, subsets};
 
@@ -35,7 +36,7 @@ pub(crate) fn verify_proof(problem: &Problem, proof: &Proof, meter: &mut Meter) 
 }
 
 pub(crate) fn require_state(arena: &Arena, side: Side, state: StateId) -> Result<(), Rejection> {
-    let exists = state == StateId::STUCK || state.index() < arena.machine(side).automaton.states.len();
+    let exists = state == StateId::STUCK || arena.machine(side).system.state_name(state).is_some();
     require(exists, "the relation names a state that does not exist")
 }
 

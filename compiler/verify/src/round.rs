@@ -45,8 +45,9 @@ pub fn play_round(
         return invalid(format!("attack {attack} is made on the side that only defends"));
     }
     let (machine, from) = (arena.machine(side), &position.sides[side as usize]);
-    let taken = machine.automaton.transitions.get(transition.index());
-    if !taken.is_some_and(|taken| taken.from == from.state && taken.tests.len() == picks.len()) {
+    if !machine.outgoing(from.state).contains(&transition)
+        || machine.transition(transition).tests.len() != picks.len()
+    {
         return invalid(format!("attack {attack} takes a transition that does not fit its state or letter"));
     }
     let mut letter = Letter { action: machine.action_of(transition), names: Default::default() };

@@ -1,6 +1,7 @@
 //! Checks that Attacker's strategy wins against every defence.
 
-use rac_ir::{Arena, Attack, Configuration, Meter, Name, Pick, Position, Strategy};
+use rac_budget::Meter;
+use rac_ir::{Arena, Attack, Configuration, Name, Pick, Position, Strategy};
 use rustc_hash::FxHashMap;
 
 use crate::{Answer, Rejection, Round, invalid, play_round};

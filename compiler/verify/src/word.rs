@@ -1,10 +1,10 @@
 //! Runs an automaton on a given word.
 
 use indexmap::IndexSet;
+use rac_budget::{Exhausted, Meter};
 use rac_game::Renumbering;
 use rac_ir::{
-    Action, Arena, Claim, Configuration, Exhausted, Letter, Meter, Name, Problem, Relation, Side,
-    SpelledLetter, TransitionId,
+    Action, Arena, Claim, Configuration, Letter, Name, Problem, Relation, Side, SpelledLetter, TransitionId,
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -155,13 +155,21 @@ pub(crate) fn verify_word(
         Claim::Deterministic(_) => {
             require(left.fork.is_some(), "no run has two successors on the word's last letter")
         }
-        Claim::Related { relation, .. } => {
-            let right = read_word(&arena, Side::Right, &letters, meter)?;
-            require(left.accepted != right.accepted, "the two sides agree on the word")?;
-            require(
-                left.accepted || *relation == Relation::SameLanguage,
-                "the left side does not accept the word",
-            )
-        }
+        Claim::Related { .. } => separates(&arena, &letters, &left, meter),
     }
+}
+
+/// Checks that `word` refutes the equality or the inclusion that `arena` is about.
+pub fn verify_difference(arena: &Arena, word: &[SpelledLetter], meter: &mut Meter) -> Result<(), Rejection> {
+    let letters = number_word(arena, word);
+    separates(arena, &letters, &read_word(arena, Side::Left, &letters, meter)?, meter)
+}
+
+fn separates(arena: &Arena, letters: &[Letter], left: &Reading, meter: &mut Meter) -> Result<(), Rejection> {
+    let right = read_word(arena, Side::Right, letters, meter)?;
+    require(left.accepted != right.accepted, "the two sides agree on the word")?;
+    require(
+        left.accepted || arena.relation == Relation::SameLanguage,
+        "the left side does not accept the word",
+    )
 }

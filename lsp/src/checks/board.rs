@@ -4,9 +4,10 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
+use rac_budget::{Budget, Cancellation, Exhausted};
 use rac_check::{Outcome, Report};
 use rac_frontend::Span;
-use rac_ir::{Budget, Cancellation, Exhausted, Problem};
+use rac_ir::Problem;
 
 use super::{Command, Current, Key, State, Status, Summary, Target, Verdict};
 use crate::analysis::Analysis;

@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
+use rac_budget::Budget;
 use rac_check::{SymmetryReport, symmetry};
-use rac_ir::{Automaton, Budget, Process, StateId};
+use rac_ir::{Automaton, Process, StateId};
 use tower_lsp::lsp_types::{Hover, HoverContents, Position};
 
 use crate::analysis::Analysis;

@@ -3,9 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
+use rac_budget::Cancellation;
 use rac_frontend::{FileId, Loader, SourceFile, decode};
 use rac_ide::Access;
-use rac_ir::Cancellation;
 use tower_lsp::lsp_types::*;
 
 use super::text_edit;

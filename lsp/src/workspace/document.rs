@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use rac_budget::Cancellation;
 use rac_check::fault::catch_panic;
-use rac_ir::Cancellation;
 use tower_lsp::lsp_types::{Diagnostic, Range};
 
 use crate::analysis::{Analysis, Interest};

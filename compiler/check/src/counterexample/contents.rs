@@ -5,7 +5,7 @@ use std::fmt;
 use rac_formats::source::ranges;
 
 use super::model::{Register, Snapshot};
-use super::scene::FEW_REGISTERS;
+use super::snapshots::FEW_REGISTERS;
 use super::spelling::{applied, counted};
 
 /// Registers that no later step needs are shown as long as the list stays this short.

@@ -6,7 +6,7 @@ pub(crate) mod model;
 pub(crate) mod narrate;
 pub(crate) mod refusal;
 mod relevance;
-pub(crate) mod scene;
+pub(crate) mod snapshots;
 pub(crate) mod spelling;
 mod table;
 #[cfg(test)]

@@ -5,7 +5,7 @@ use rac_verify::{Answer, Rejection, Round, play_round};
 
 use super::model::{Choice, Counterexample, Form, Play, Snapshot, Step};
 use super::refusal::Refusal;
-use super::scene::{Locate, Scene};
+use super::snapshots::{Locate, Snapshots};
 use super::spelling::{Names, titles};
 
 /// A strategy can unfold into factorially many plays.
@@ -19,7 +19,7 @@ pub(crate) fn narrate(
 ) -> Result<Counterexample, Rejection> {
     let arena = &Arena::new(problem);
     let (sides, depths) = (titles(&problem.claim), depths(strategy));
-    let mut narrator = Narrator { arena, strategy, sides, depths, scene: Scene::new(arena, locate) };
+    let mut narrator = Narrator { arena, strategy, sides, depths, snapshots: Snapshots::new(arena, locate) };
     let (start, first) = narrator.play(0, choices, None)?;
     let mut plays = vec![first];
     while plays.len() < MAX_PLAYS
@@ -85,7 +85,7 @@ struct Narrator<'a> {
     strategy: &'a Strategy,
     sides: [String; 2],
     depths: Vec<usize>,
-    scene: Scene<'a>,
+    snapshots: Snapshots<'a>,
 }
 
 impl Narrator<'_> {
@@ -132,7 +132,7 @@ impl Narrator<'_> {
                     names: &names,
                 };
                 refusing[follower as usize] = refusal.registers_at_fault();
-                let reason = refusal.explain(|transition| (self.scene.locate)(follower, transition));
+                let reason = refusal.explain(|transition| (self.snapshots.locate)(follower, transition));
                 let [able, unable] = [leader, follower].map(|side| &self.sides[side as usize]);
                 break format!(
                     "Now {able} can do {}, but {unable} cannot: {reason}.",
@@ -144,7 +144,7 @@ impl Narrator<'_> {
             Answer { attack, position, .. } = answer;
         };
         let [left, right] = Side::BOTH.map(|side| {
-            self.scene.run(side, &runs[side as usize], &letters, &refusing[side as usize], &names)
+            self.snapshots.run(side, &runs[side as usize], &letters, &refusing[side as usize], &names)
         });
         let mut moves = [left.1.into_iter(), right.1.into_iter()];
         let steps = (1..).zip(rounds).filter_map(|(number, (leader, letter, choices))| {
@@ -156,8 +156,9 @@ impl Narrator<'_> {
     }
 
     fn acceptance(&self, side: Side, position: &Position) -> String {
-        let [(able, accepting), (unable, rejecting)] = [side, side.other()]
-            .map(|side| (&self.sides[side as usize], self.scene.state(side, &position.sides[side as usize])));
+        let [(able, accepting), (unable, rejecting)] = [side, side.other()].map(|side| {
+            (&self.sides[side as usize], self.snapshots.state(side, &position.sides[side as usize]))
+        });
         format!(
             "Now {able} can stop and accept, in its final state {accepting}, \
              but {unable} cannot: its state {rejecting} is not final."
@@ -171,8 +172,8 @@ impl Narrator<'_> {
         (answers.iter())
             .map(|answer| Choice {
                 transition: answer.transition,
-                source: self.scene.source(side, answer.transition),
-                state: self.scene.state(side, &answer.position.sides[side as usize]),
+                source: self.snapshots.source(side, answer.transition),
+                state: self.snapshots.state(side, &answer.position.sides[side as usize]),
                 play: None,
             })
             .collect()

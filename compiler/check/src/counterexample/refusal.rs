@@ -46,10 +46,9 @@ pub(crate) struct Refusal<'a> {
 impl Refusal<'_> {
     /// A clause that follows "… cannot:".
     pub fn explain(&self, locate: impl Fn(TransitionId) -> Option<Source>) -> String {
-        let automaton = self.machine.automaton;
         let candidates = self.machine.outgoing_on(self.from.state, self.letter.action);
         if candidates.is_empty() {
-            let state = word(&automaton.states[self.from.state.index()].name);
+            let state = word(&self.machine.state_name(self.from.state));
             return format!("it has no transition on {} from state {state}", quote_label(self.tag));
         }
         let groups = self.groups();
@@ -137,10 +136,7 @@ impl Refusal<'_> {
     ) -> String {
         let place = |id: TransitionId| match locate(id) {
             Some(source) => format!("at {source}"),
-            None => format!(
-                "to {}",
-                word(&self.machine.automaton.states[self.machine.transition(id).to.index()].name)
-            ),
+            None => format!("to {}", word(&self.machine.state_name(self.machine.transition(id).to))),
         };
         let (first, count) = (group.transitions[0], group.transitions.len());
         let own = if is_first { "its transition" } else { "another" };
@@ -220,7 +216,7 @@ impl Refusal<'_> {
             Obstacle::PushesEmpty(_) => "would push an empty register".into(),
             Obstacle::EmptyStack => "pops, and the stack is empty".into(),
             Obstacle::FrameTag | Obstacle::FrameField(_) => {
-                let tags = &self.machine.automaton.stack_tags;
+                let tags = &self.machine.signature.stack_tags;
                 let top = self.from.stack.top().map_or(String::new(), |frame| {
                     let names: Vec<_> = frame.names.iter().map(|&name| self.names.spell(name)).collect();
                     applied(&word(&tags[frame.tag.index()].name), &names)
@@ -351,7 +347,7 @@ impl Refusal<'_> {
     }
 
     fn register(&self, register: RegisterId) -> String {
-        word(&self.machine.automaton.registers[register.index()])
+        word(&self.machine.signature.registers[register.index()])
     }
 
     fn value(&self, term: Term) -> Option<Name> {

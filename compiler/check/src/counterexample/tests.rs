@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rac_budget::Budget;
 use rac_ir::*;
 use rac_solver::Solution;
 
@@ -48,7 +49,7 @@ fn counterexample(choices: &[usize]) -> Counterexample {
         replies: (0..answers).map(|answer| Reply { transition: TransitionId(answer), attack: 0 }).collect(),
     };
     let verdict = Verdict::False(Evidence::Strategy(Strategy { attacks: vec![attack(1, 0), attack(0, 2)] }));
-    let report = run_with(|_, _| Solution { verdict, engine: "test" }, &problem, false, &Budget::default());
+    let report = run_with(|_, _| Solution { verdict, engine: None }, &problem, false, &Budget::default());
     match report.explain_along(choices, &|_, _| None) {
         Explanation::Counterexample(counterexample) => *counterexample,
         Explanation::Statement { text } => panic!("{text}"),

@@ -1,11 +1,12 @@
 //! Tells how the sides of a claim fare on a word.
 
-use rac_ir::{Arena, Budget, Claim, Configuration, Letter, Meter, Name, Problem, Side, SpelledLetter};
+use rac_budget::{Budget, Meter};
+use rac_ir::{Arena, Claim, Configuration, Letter, Name, Problem, Side, SpelledLetter};
 use rac_verify::{Fork, Reading, Rejection, number_word, read_word};
 
 use super::model::{Counterexample, Form, Play, Snapshot, Step};
 use super::refusal::Refusal;
-use super::scene::{Locate, Run, Scene};
+use super::snapshots::{Locate, Run, Snapshots};
 use super::spelling::{Names, counted, listed, titles};
 
 /// `word` must be evidence for or against the claim of `problem`.
@@ -20,7 +21,7 @@ pub(crate) fn narrate_word(
     let meter = &mut Meter::new(&Budget::unlimited());
     let left = read_word(arena, Side::Left, letters, meter)?;
     let names = Names::of_word(arena, word, letters);
-    let mut teller = Teller { scene: Scene::new(arena, locate), arena, word, letters, names };
+    let mut teller = Teller { snapshots: Snapshots::new(arena, locate), arena, word, letters, names };
     let only = &problem.claim.processes()[0].automaton.name;
     let mut counterexample = match (&problem.claim, &left.fork) {
         (Claim::Related { .. }, _) => {
@@ -48,7 +49,7 @@ fn assemble(
 }
 
 struct Teller<'a> {
-    scene: Scene<'a>,
+    snapshots: Snapshots<'a>,
     arena: &'a Arena<'a>,
     word: &'a [SpelledLetter],
     letters: &'a [Letter],
@@ -87,7 +88,7 @@ impl Teller<'_> {
             let place = way.source.as_ref().map_or(String::new(), |source| format!(" at {source}"));
             format!("transition{place} leads to state {}", way.after)
         });
-        let from = self.scene.state(Side::Left, self.before(Side::Left, &one, fork.run.len()));
+        let from = self.snapshots.state(Side::Left, self.before(Side::Left, &one, fork.run.len()));
         let conclusion = format!(
             "In state {from}, {title} can read {} in two ways: its {}.",
             last.letter,
@@ -110,7 +111,7 @@ impl Teller<'_> {
             .map(|(side, run)| {
                 let refusing =
                     self.refusal(side, run).map_or(Vec::new(), |refusal| refusal.registers_at_fault());
-                self.scene.run(side, run, self.letters, &refusing, &self.names)
+                self.snapshots.run(side, run, self.letters, &refusing, &self.names)
             });
         let mut answers = answers.into_iter();
         let steps = leads.into_iter().enumerate().map(|(at, lead)| Step {
@@ -150,14 +151,14 @@ impl Teller<'_> {
     fn fate(&self, title: &str, side: Side, reading: &Reading) -> String {
         let read = reading.run.len();
         let end = self.before(side, &reading.run, read);
-        let state = self.scene.state(side, end);
+        let state = self.snapshots.state(side, end);
         if reading.accepted {
             return format!("{title} accepts, because it ends in its final state {state}.");
         }
         let mut ends: Vec<_> = reading.ends.iter().collect();
         ends.sort_by_key(|end| end.state);
         ends.dedup_by_key(|end| end.state);
-        let states: Vec<_> = ends.iter().map(|end| self.scene.state(side, end)).collect();
+        let states: Vec<_> = ends.iter().map(|end| self.snapshots.state(side, end)).collect();
         let Some(refusal) = self.refusal(side, &reading.run) else {
             return match states.len() {
                 1 => {
@@ -169,7 +170,7 @@ impl Teller<'_> {
                 ),
             };
         };
-        let reason = refusal.explain(|transition| (self.scene.locate)(side, transition));
+        let reason = refusal.explain(|transition| (self.snapshots.locate)(side, transition));
         let others = match reading.ends.len() {
             1 => String::new(),
             _ => format!(" Every other run is stuck by then too; the longest are in {}.", listed(&states)),

@@ -14,10 +14,10 @@ mod table;
 
 use std::io::BufRead;
 
+use rac_budget::{Budget, Exhausted, Meter};
 use rac_grammar::{closest, quote_label, quote_name};
 use rac_ir::{
-    Action, Arena, Budget, Claim, Configuration, Exhausted, Letter, Meter, Name, Problem, Process, Side,
-    SpelledLetter, TransitionId,
+    Action, Arena, Claim, Configuration, Letter, Name, Problem, Process, Side, SpelledLetter, TransitionId,
 };
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -245,7 +245,7 @@ impl<'a> Monitor<'a> {
     }
 
     fn state(&self, run: &Configuration) -> String {
-        word(&self.arena.machine(Side::Left).automaton.states[run.state.index()].name)
+        word(&self.arena.machine(Side::Left).state_name(run.state))
     }
 
     fn reasons(
@@ -256,7 +256,7 @@ impl<'a> Monitor<'a> {
         locate: &dyn Fn(TransitionId) -> Option<Source>,
     ) -> Vec<String> {
         let machine = self.arena.machine(Side::Left);
-        let (tags, shown) = (&machine.automaton.tags, quote_label(tag));
+        let (tags, shown) = (&machine.signature.tags, quote_label(tag));
         match tags.iter().find(|known| known.name == tag) {
             None => {
                 let likely = closest(tag, tags.iter().map(|known| known.name.as_str()));

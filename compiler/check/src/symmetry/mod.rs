@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
+use rac_budget::{Budget, Meter};
 use rac_grammar::quote_name;
-use rac_ir::{Budget, Content, Meter, Process, Shape, StateId};
+use rac_ir::{Content, Process, Shape, StateId};
 use serde::Serialize;
 
 use crate::counterexample::spelling::word;

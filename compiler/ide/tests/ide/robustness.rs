@@ -1,6 +1,6 @@
+use rac_budget::Cancellation;
 use rac_frontend::{FileId, Span};
 use rac_ide::{Analysis, OutlineItem};
-use rac_ir::Cancellation;
 
 use crate::Fixture;
 

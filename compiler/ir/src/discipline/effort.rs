@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use crate::{Budget, Cancellation, Exhausted};
+use rac_budget::{Budget, Cancellation, Exhausted};
 
 /// A transition that needs no more steps than this for each of its parts is never refused.
 const FREE_STEPS_PER_PART: u64 = 32;

@@ -1,6 +1,7 @@
 //! All the ways in which one transition can fire, as constraints on the values that it mentions.
 //!
-//! A register that the transition does not mention can hold a name of its own, so it constrains nothing.
+//! A register that the transition does not mention can hold a name of its own, so it constrains nothing. That is why
+//! this counts the holders of a name instead of using [`Test::all_conditions`], which visits every register.
 
 use super::effort::{Allowance, TooComplex};
 use super::equalities::{Conflict, EMPTY, Equalities, Facts, Holders, Places, Value};

@@ -26,7 +26,7 @@ impl Literal {
 }
 
 #[derive(Clone, Copy)]
-enum Node {
+enum Subformula {
     Literal(Literal),
     /// A conjunction or a disjunction of the subformulas from the next node up to `end`.
     Junction {
@@ -45,7 +45,7 @@ enum Truth {
 /// A guard in negation normal form, laid out in prefix order. Empty, it is true.
 #[derive(Default)]
 pub struct Formula {
-    nodes: Vec<Node>,
+    nodes: Vec<Subformula>,
 }
 
 impl Formula {
@@ -61,22 +61,23 @@ impl Formula {
     pub fn push(&mut self, guard: &Guard, positive: bool, value: &mut impl FnMut(Term) -> Value) {
         match guard {
             Guard::Equal(a, b) => {
-                self.nodes.push(Node::Literal(Literal { values: [value(*a), value(*b)], equal: positive }));
+                self.nodes
+                    .push(Subformula::Literal(Literal { values: [value(*a), value(*b)], equal: positive }));
             }
             Guard::Not(inner) => self.push(inner, !positive, value),
             Guard::All(parts) | Guard::Any(parts) => {
                 let (at, all) = (self.nodes.len(), matches!(guard, Guard::All(_)) == positive);
-                self.nodes.push(Node::Junction { all, end: at });
+                self.nodes.push(Subformula::Junction { all, end: at });
                 parts.iter().for_each(|part| self.push(part, positive, value));
-                self.nodes[at] = Node::Junction { all, end: self.nodes.len() };
+                self.nodes[at] = Subformula::Junction { all, end: self.nodes.len() };
             }
         }
     }
 
     fn end(&self, at: usize) -> usize {
         match self.nodes[at] {
-            Node::Literal(_) => at + 1,
-            Node::Junction { end, .. } => end,
+            Subformula::Literal(_) => at + 1,
+            Subformula::Junction { end, .. } => end,
         }
     }
 
@@ -89,8 +90,8 @@ impl Formula {
     fn truth(&self, at: usize, known: &mut Equalities) -> Truth {
         known.steps += 1;
         match self.nodes[at] {
-            Node::Literal(literal) => literal.truth(known).map_or(Truth::Open(literal), Truth::Known),
-            Node::Junction { all, .. } => {
+            Subformula::Literal(literal) => literal.truth(known).map_or(Truth::Open(literal), Truth::Known),
+            Subformula::Junction { all, .. } => {
                 let mut truth = Truth::Known(all);
                 for part in self.parts(at) {
                     match (self.truth(part, known), truth) {
@@ -108,10 +109,12 @@ impl Formula {
     fn force(&self, at: usize, known: &mut Equalities) -> Result<(), Conflict> {
         known.steps += 1;
         match self.nodes[at] {
-            Node::Literal(literal) if literal.truth(known) == Some(true) => Ok(()),
-            Node::Literal(literal) => literal.assume(known),
-            Node::Junction { all: true, .. } => self.parts(at).try_for_each(|part| self.force(part, known)),
-            Node::Junction { all: false, .. } => {
+            Subformula::Literal(literal) if literal.truth(known) == Some(true) => Ok(()),
+            Subformula::Literal(literal) => literal.assume(known),
+            Subformula::Junction { all: true, .. } => {
+                self.parts(at).try_for_each(|part| self.force(part, known))
+            }
+            Subformula::Junction { all: false, .. } => {
                 let mut only_hope = None;
                 for part in self.parts(at) {
                     match self.truth(part, known) {

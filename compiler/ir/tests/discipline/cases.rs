@@ -153,7 +153,8 @@ fn pigeonhole(holes: u32) -> rac_ir::Definition {
 
 #[test]
 fn hard_guards_share_their_steps_and_obey_the_budget() {
-    use rac_ir::{Budget, Effort, Exhausted};
+    use rac_budget::{Budget, Exhausted};
+    use rac_ir::Effort;
     let is_proved = |holes| breaches(&pigeonhole(holes), class(Single, Filled)).is_empty();
     assert!(is_proved(7));
     Effort::share(&Budget { time: std::time::Duration::MAX, ..Budget::default() }, || {

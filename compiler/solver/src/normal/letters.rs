@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use rac_ir::{Exhausted, Guard, Machine, Meter, Term, Test, Transition};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Guard, Machine, Term, Test, Transition};
 
 use super::pattern::Pattern;
-use super::{NodeId, NormalForm, Spelling, Value};
+use super::{LocalLetter, NodeId, NormalForm, Value};
 use rac_ir::HistoryModel;
 
 pub(super) struct Reader<'a> {
@@ -36,7 +37,7 @@ impl<'a> Reader<'a> {
         meter: &mut Meter,
         accept: &mut impl FnMut(&[Value]),
     ) -> Result<(), Exhausted> {
-        let mut letter = Spelling::new();
+        let mut letter = LocalLetter::new();
         // Each entry is a value still to try, with its position in the letter.
         let mut untried: smallvec::SmallVec<[(usize, Value); 8]> = Default::default();
         loop {

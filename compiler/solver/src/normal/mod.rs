@@ -3,6 +3,10 @@
 //! A *node* is a state with the equality pattern of its live registers. Its distinct names sit in *slots*, a
 //! slot being the lowest register that holds the name. So nodes form a single-assignment automaton whose
 //! moves rename slots, whatever the discipline, and engines need not know of guards, copies or constants.
+//!
+//! A node extends the paper's pair of a state and its filled registers (Definition 4.4) to every discipline. With
+//! an exact history, the slots past the registers are the extra indices of Definition 7.2. Steps are worked out on
+//! bit masks here, and not through [`Test::all_conditions`](rac_ir::Test::all_conditions), for speed.
 
 mod letters;
 mod pattern;
@@ -11,15 +15,16 @@ mod successor;
 use std::ops::Range;
 
 use indexmap::IndexSet;
+use rac_budget::{Exhausted, Meter};
 use rac_ir::{
-    Action, Arena, Configuration, Content, Exhausted, HistoryModel, Meter, Name, RegisterId, RegisterSet,
-    Shape, Side, StateId, TransitionId,
+    Action, Arena, Configuration, Content, HistoryModel, Name, RegisterId, RegisterSet, Shape, Side, StateId,
+    TransitionId,
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use pattern::Pattern;
-use rac_game::Liveness;
+use rac_ir::LiveRegisters;
 
 pub(crate) type NodeId = u32;
 
@@ -41,7 +46,7 @@ pub(crate) enum Value {
     Empty,
 }
 
-pub(crate) type Spelling = SmallVec<[Value; 2]>;
+pub(crate) type LocalLetter = SmallVec<[Value; 2]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Node {
@@ -56,7 +61,7 @@ struct Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Offer {
     pub action: Action,
-    pub letter: Spelling,
+    pub letter: LocalLetter,
     pub moves: Range<u32>,
 }
 
@@ -73,7 +78,7 @@ pub(crate) struct NormalForm<'a> {
     pub history: HistoryModel,
     /// Whose nodes each side uses. One automaton on both sides has one set, so a node can meet itself.
     owners: [Side; 2],
-    liveness: Vec<Liveness>,
+    liveness: [&'a dyn LiveRegisters; 2],
     /// The size from which a history, less its constants, can fill both sides and a letter.
     ample: u32,
     patterns: IndexSet<Pattern, FxBuildHasher>,
@@ -90,15 +95,11 @@ pub(crate) struct NormalForm<'a> {
 impl<'a> NormalForm<'a> {
     pub fn new(arena: &'a Arena<'a>, history: HistoryModel, meter: &mut Meter) -> Result<Self, Exhausted> {
         let twins = arena.has_twins();
-        let distinct = &arena.machines[..if twins { 1 } else { 2 }];
         Ok(Self {
             arena,
             history,
             owners: [Side::Left, if twins { Side::Left } else { Side::Right }],
-            liveness: distinct
-                .iter()
-                .map(|machine| Liveness::new(machine.automaton, meter))
-                .collect::<Result<_, _>>()?,
+            liveness: arena.liveness(meter)?,
             ample: arena.ample_history(),
             patterns: IndexSet::default(),
             nodes: IndexSet::default(),
@@ -171,7 +172,7 @@ impl<'a> NormalForm<'a> {
     }
 
     pub fn registers(&self, node: NodeId) -> u32 {
-        self.arena.machine(self.nodes[node as usize].side).automaton.registers.len() as u32
+        self.arena.machine(self.nodes[node as usize].side).registers() as u32
     }
 
     /// A bound on the node's slots.
@@ -225,13 +226,12 @@ impl<'a> NormalForm<'a> {
         let reader = letters::Reader::new(self, node, &pattern);
         self.offers.reserve(machine.outgoing(source.state).len());
         let first_offer = self.offers.len() as u32;
-        let mut found: Vec<(Spelling, Move)> = Vec::new();
-        let same_action = |&a: &TransitionId, &b: &TransitionId| machine.action_of(a) == machine.action_of(b);
-        for transitions in machine.outgoing(source.state).chunk_by(same_action) {
+        let mut found: Vec<(LocalLetter, Move)> = Vec::new();
+        for (action, transitions) in machine.outgoing_by_action(source.state) {
             for &id in transitions {
                 reader.each_letter(machine.transition(id), meter, &mut |letter| {
                     found.push((
-                        Spelling::from_slice(letter),
+                        LocalLetter::from_slice(letter),
                         if self.changes_nothing(source, id) {
                             Move { target: node, renaming: 0, transition: id }
                         } else {
@@ -245,8 +245,7 @@ impl<'a> NormalForm<'a> {
                 meter.spend(4)?;
                 let first = self.moves.len() as u32;
                 self.moves.extend(same_letter.iter().map(|found| found.1));
-                let (action, letter) =
-                    (machine.action_of(transitions[0]), Spelling::from_slice(&same_letter[0].0));
+                let letter = LocalLetter::from_slice(&same_letter[0].0);
                 self.offers.push(Offer { action, letter, moves: first..self.moves.len() as u32 });
             }
             found.clear();

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::Value;
-use rac_game::bits;
+use rac_ir::mask;
 
 /// Which registers are filled, which repeat an earlier one and which hold a constant.
 ///
@@ -25,7 +25,7 @@ impl Pattern {
         let mut slots = FxHashMap::default();
         let mut names = vec![None; registers.len()];
         for (register, name) in (0..).zip(registers) {
-            let Some(name) = name.filter(|_| bits::get(live, register)) else { continue };
+            let Some(name) = name.filter(|_| mask::get(live, register)) else { continue };
             if name.0 < constants {
                 pattern.aliases.push((register, Value::Constant(name.0)));
             } else if let Some(&slot) = slots.get(&name) {
@@ -33,18 +33,18 @@ impl Pattern {
             } else {
                 slots.insert(name, register);
                 names[register as usize] = Some(name);
-                bits::put(&mut pattern.owners, register, true);
+                mask::put(&mut pattern.owners, register, true);
             }
         }
         (pattern, names)
     }
 
     pub fn slots(&self) -> impl Iterator<Item = u32> + '_ {
-        bits::ones(&self.owners)
+        mask::ones(&self.owners)
     }
 
     pub fn value(&self, register: u32) -> Value {
-        if bits::get(&self.owners, register) {
+        if mask::get(&self.owners, register) {
             return Value::Slot(register);
         }
         let alias = self.aliases.binary_search_by_key(&register, |alias| alias.0);
@@ -53,7 +53,7 @@ impl Pattern {
 
     /// How many registers hold `value`.
     pub fn holders(&self, value: Value) -> usize {
-        let owned = matches!(value, Value::Slot(slot) if (slot as usize) < self.owners.len() * 64 && bits::get(&self.owners, slot));
+        let owned = matches!(value, Value::Slot(slot) if (slot as usize) < self.owners.len() * 64 && mask::get(&self.owners, slot));
         usize::from(owned) + self.aliases.iter().filter(|alias| alias.1 == value).count()
     }
 }

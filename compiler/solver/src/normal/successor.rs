@@ -5,7 +5,7 @@ use rac_ir::TransitionId;
 use super::letters::evaluate;
 use super::pattern::Pattern;
 use super::{FROM_LETTER, Move, Node, NormalForm, Value};
-use rac_game::bits;
+use rac_ir::mask;
 
 /// Buffers that are kept between moves.
 #[derive(Default)]
@@ -47,23 +47,23 @@ impl NormalForm<'_> {
         // Aliases borrow their bit while the writes are applied, which shows the ones that survive.
         old.aliases
             .iter()
-            .for_each(|alias| bits::put(&mut pattern.owners, alias.0, bits::get(live, alias.0)));
+            .for_each(|alias| mask::put(&mut pattern.owners, alias.0, mask::get(live, alias.0)));
         transition.erased.remove_from(&mut pattern.owners);
         for assignment in &transition.assignments {
             let register = assignment.register.0;
-            bits::put(&mut pattern.owners, register, false);
+            mask::put(&mut pattern.owners, register, false);
             let value = evaluate(machine, old, assignment.value, letter);
             loose.extend(
-                value.filter(|&v| v != Value::Empty && bits::get(live, register)).map(|v| (v, register)),
+                value.filter(|&v| v != Value::Empty && mask::get(live, register)).map(|v| (v, register)),
             );
         }
         for &(register, value) in &old.aliases {
-            if bits::get(&pattern.owners, register) {
-                bits::put(&mut pattern.owners, register, false);
+            if mask::get(&pattern.owners, register) {
+                mask::put(&mut pattern.owners, register, false);
                 loose.push((value, register));
             }
         }
-        let registers = machine.automaton.registers.len() as u32;
+        let registers = machine.registers() as u32;
         self.scratch.place_loose(registers);
 
         let forgotten = from.forgotten.and_then(|count| self.forget(old, registers, count, letter));
@@ -89,11 +89,11 @@ impl NormalForm<'_> {
         }
         let Scratch { pattern, moved, .. } = &mut self.scratch;
         let mut unchanged = pattern.owners.clone();
-        moved.iter().for_each(|&(slot, _)| bits::put(&mut unchanged, slot, false));
+        moved.iter().for_each(|&(slot, _)| mask::put(&mut unchanged, slot, false));
         let mut stored: Vec<u32> = moved.iter().map(|&(_, source)| source).collect();
         stored.sort_unstable();
         sources.retain(|&source| {
-            !(source < registers && bits::get(&unchanged, source)) && stored.binary_search(&source).is_err()
+            !(source < registers && mask::get(&unchanged, source)) && stored.binary_search(&source).is_err()
         });
         moved.extend((registers..).zip(sources.iter().copied()).filter(|(slot, source)| slot != source));
         Some(sources.len() as u32)
@@ -121,9 +121,9 @@ impl Scratch {
         for index in 0..loose.len() {
             if let Value::Slot(slot) = loose[index].0
                 && slot < registers
-                && bits::get(&pattern.owners, slot)
+                && mask::get(&pattern.owners, slot)
             {
-                bits::put(&mut pattern.owners, slot, false);
+                mask::put(&mut pattern.owners, slot, false);
                 loose.push((Value::Slot(slot), slot));
             }
         }
@@ -138,7 +138,7 @@ impl Scratch {
                     continue;
                 }
             };
-            bits::put(&mut pattern.owners, slot, true);
+            mask::put(&mut pattern.owners, slot, true);
             pattern.aliases.extend(holders[1..].iter().map(|holder| (holder.1, Value::Slot(slot))));
             if source != slot {
                 moved.push((slot, source));

@@ -5,7 +5,7 @@
 
 use std::hash::BuildHasher;
 
-use rac_ir::{Exhausted, Meter};
+use rac_budget::{Exhausted, Meter};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 

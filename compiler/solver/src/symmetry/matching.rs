@@ -3,12 +3,12 @@
 //! It guesses a whole bijection that keeps the colours, and asks. Attacker's win relies on only a few of its pairs, and no later
 //! guess has all of those.
 
-use rac_ir::{Exhausted, Meter};
+use rac_budget::{Exhausted, Meter};
 use rustc_hash::FxHashMap;
 
 use super::colours::Coloured;
 
-use crate::symbolic::Oracle;
+use super::oracle::Oracle;
 
 /// Points with their images, in ascending order, that no solution has all of.
 type Conflict = Vec<(u32, u32)>;

@@ -1,15 +1,19 @@
 //! All of bisimilarity on one automaton: classes of configurations, characteristic sets and groups.
+//!
+//! Those are the paper's Definition 4.10, and together the generating system that Lemma 6.2 promises.
 
 mod colours;
 mod matching;
+mod oracle;
 
-use rac_ir::{Arena, Claim, ClassMember, Exhausted, Meter, Problem, Process, Relation, Side, Unknown};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Arena, Claim, ClassMember, Problem, Process, Relation, Side, Unknown};
 use rustc_hash::FxHashMap;
 
 use crate::normal::{NodeId, NormalForm};
-use crate::symbolic::Oracle;
 use colours::Coloured;
 use matching::Matcher;
+use oracle::Oracle;
 
 /// The reachable configurations of an automaton, up to renaming and by bisimilarity.
 ///

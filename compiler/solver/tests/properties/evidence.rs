@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use rac_generators::{mutate, near_pair};
-use rac_solver::Engine;
 
 use super::*;
 
@@ -36,8 +35,11 @@ fn evidence_does_not_survive_a_change_of_verdict() {
         let truth = decide(&changed, 3_000_000, case)?;
         let subsets = (relation == Relation::IncludedIn).then_some(Engine::Subsets);
         let mut opposed = None;
-        for engine in [Engine::Symbolic, Engine::Lazy].into_iter().chain(subsets) {
-            let verdict = meter().within(1_000_000, |meter| engine.solve(&problem, meter)).unwrap().flatten();
+        for engine in game_engines(&problem).into_iter().chain(subsets) {
+            let verdict = meter()
+                .within(1_000_000, |meter| engine.solve(&Arena::new(&problem), meter))
+                .unwrap()
+                .flatten();
             if let Some((claimed, evidence)) =
                 verdict.and_then(evidence_of).filter(|(claimed, _)| *claimed != truth)
             {

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use rac_generators::{disguise, near_pair, random_definition, shuffled_pair};
-use rac_solver::{Engine, reference, solve};
+use rac_solver::{reference, solve};
 
 use super::*;
 
 /// Checks that the default procedure and each engine give `expected`, with valid evidence.
 fn expect(problem: &Problem, expected: bool, case: &str) -> Option<bool> {
     assert_eq!(decide(problem, u64::MAX, case), Some(expected), "{case}");
-    for engine in [Engine::Symbolic, Engine::Lazy] {
-        match engine.solve(problem, &mut meter()).unwrap() {
+    for engine in game_engines(problem) {
+        match engine.solve(&Arena::new(problem), &mut meter()).unwrap() {
             Some(verdict) => {
                 assert_eq!(verified(problem, verdict, case), Some(expected), "{engine:?}, {case}")
             }

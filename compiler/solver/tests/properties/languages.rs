@@ -1,7 +1,7 @@
 //! Claims about words, with and without a stack.
 
 use rac_generators::near_pair;
-use rac_solver::{Engine, reference};
+use rac_solver::reference;
 
 use super::brute_force::refuted_by_a_word;
 use super::*;
@@ -53,7 +53,9 @@ fn the_subset_search_agrees_with_the_games() {
     campaign(all_classes(), 30, |shape, random, case| {
         let shape = Shape { rejecting: true, deterministic: random.bool(), ..shape };
         let problem = near_pair(Relation::IncludedIn, shape, random);
-        let own = meter().within(STEPS / 4, |meter| Engine::Subsets.solve(&problem, meter)).unwrap()??;
+        let own = meter()
+            .within(STEPS / 4, |meter| Engine::Subsets.solve(&Arena::new(&problem), meter))
+            .unwrap()??;
         let own = if own == Verdict::True(None) { Some(true) } else { verified(&problem, own, case) };
         assert!(decide(&problem, STEPS, case).is_none_or(|truth| Some(truth) == own), "{case}");
         own

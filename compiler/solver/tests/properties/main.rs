@@ -4,14 +4,18 @@ mod brute_force;
 mod evidence;
 mod games;
 mod languages;
+mod on_demand;
+mod planner;
 mod pushdown;
 mod symmetry;
 
 use std::time::Duration;
 
 use fastrand::Rng;
+use rac_budget::{Budget, Exhausted, Meter};
 use rac_generators::{Shape, seeds, stack_free_classes};
 use rac_ir::*;
+use rac_solver::Engine;
 
 /// Counts steps, not time, so that a slow machine changes nothing.
 fn meter() -> Meter {
@@ -41,6 +45,11 @@ fn verified(problem: &Problem, verdict: Verdict, case: &str) -> Option<bool> {
 fn decide(problem: &Problem, steps: u64, case: &str) -> Option<bool> {
     let solution = meter().within(steps, |meter| Ok(rac_solver::prove(problem, meter))).unwrap()?;
     verified(problem, solution.verdict, case)
+}
+
+/// The engines that decide a game without a stack.
+fn game_engines(problem: &Problem) -> [Engine; 2] {
+    [if Arena::new(problem).attackers().len() == 2 { Engine::Closure } else { Engine::Pairs }, Engine::Lazy]
 }
 
 fn stack_classes() -> impl Iterator<Item = Class> {

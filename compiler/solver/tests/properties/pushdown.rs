@@ -1,7 +1,6 @@
 //! Bisimilarity and simulation with a stack.
 
 use rac_generators::near_pair;
-use rac_solver::Engine;
 
 use super::brute_force::attacker_wins;
 use super::*;
@@ -14,10 +13,11 @@ fn check(shape: Shape, random: &mut Rng, case: &str) -> Option<bool> {
     let problem = near_pair(relation, Shape { density: 5, ..shape }, random);
     let exact = shape.deterministic && !shape.class.fresh;
     let mut truths = Vec::from_iter(decide(&problem, if exact { u64::MAX } else { STEPS }, case));
-    for engine in [Engine::Flattened, Engine::Summaries, Engine::SummaryGame, Engine::Deepening] {
+    for engine in [Engine::Summaries, Engine::SummaryGame, Engine::Deepening] {
         let must_decide = exact && engine == Engine::Summaries;
-        let verdict =
-            meter().within(if must_decide { u64::MAX } else { STEPS }, |meter| engine.solve(&problem, meter));
+        let verdict = meter().within(if must_decide { u64::MAX } else { STEPS }, |meter| {
+            engine.solve(&Arena::new(&problem), meter)
+        });
         let verdict = verdict.unwrap().flatten();
         assert!(verdict.is_some() || !must_decide, "{case} is unknown");
         truths.extend(verdict.and_then(|verdict| {

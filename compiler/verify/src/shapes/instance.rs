@@ -1,7 +1,8 @@
 //! Goes between shapes and configurations with concrete names.
 
-use rac_game::Liveness;
-use rac_ir::{Arena, Configuration, Content, Exhausted, HistoryModel, Letter, Meter, Name, Shape, Side};
+use rac_budget::{Exhausted, Meter};
+use rac_ir::LiveRegisters;
+use rac_ir::{Arena, Configuration, Content, HistoryModel, Letter, Name, Shape, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::proof::require_state;
@@ -18,7 +19,7 @@ pub(super) struct Instance {
 pub(super) struct Setting<'a> {
     pub arena: &'a Arena<'a>,
     history: HistoryModel,
-    liveness: [Liveness; 2],
+    liveness: [&'a dyn LiveRegisters; 2],
 }
 
 impl<'a> Setting<'a> {
@@ -27,7 +28,7 @@ impl<'a> Setting<'a> {
             history != HistoryModel::Ignored || !arena.uses_fresh(),
             "the relation ignores a history that matters",
         )?;
-        Ok(Self { arena, history, liveness: Liveness::of_both(arena, meter)? })
+        Ok(Self { arena, history, liveness: arena.liveness(meter)? })
     }
 
     pub fn start(&self) -> [Instance; 2] {
@@ -94,7 +95,7 @@ impl<'a> Setting<'a> {
     /// The slots of a shape, once it is seen to fit its automaton.
     pub fn slots(&self, shape: &Shape) -> Result<Vec<u32>, Rejection> {
         require_state(self.arena, shape.side, shape.state)?;
-        let count = self.arena.machine(shape.side).automaton.registers.len() as u32;
+        let count = self.arena.machine(shape.side).registers() as u32;
         let mut slots: Vec<u32> = shape
             .registers
             .iter()
@@ -136,7 +137,7 @@ impl<'a> Setting<'a> {
                 exact == shapes[0].forgotten.is_some() && (!exact || linked.len() == slots.len()),
                 "the sides of a pair have different histories",
             )?;
-            let count = self.arena.machine(shape.side).automaton.registers.len();
+            let count = self.arena.machine(shape.side).registers();
             let mut names = vec![None; count + shape.forgotten.unwrap_or(0) as usize];
             (self.arena.constants..)
                 .zip(shared)

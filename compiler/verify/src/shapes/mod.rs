@@ -3,8 +3,9 @@
 mod instance;
 mod relation;
 
+use rac_budget::Meter;
 use rac_game::letters;
-use rac_ir::{Arena, HistoryModel, Meter, Shape, ShapeClass, ShapePair, Side};
+use rac_ir::{Arena, HistoryModel, Shape, ShapeClass, ShapePair, Side};
 
 use crate::proof::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, unanswered};
 use crate::{Rejection, invalid, require};

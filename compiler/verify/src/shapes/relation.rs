@@ -1,7 +1,8 @@
 //! Membership in the two kinds of relation between shapes. Both hold of any configuration and itself.
 
+use rac_budget::{Exhausted, Meter};
 use rac_groups::{Group, Permutation};
-use rac_ir::{Exhausted, Meter, Name, Shape, ShapeClass, ShapePair, StateId};
+use rac_ir::{Name, Shape, ShapeClass, ShapePair, StateId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::{Instance, Setting};

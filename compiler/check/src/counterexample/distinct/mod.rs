@@ -7,7 +7,8 @@ mod places;
 mod strategy;
 mod word;
 
-use rac_ir::{Arena, Budget, Claim, Evidence, Meter, Problem};
+use rac_budget::{Budget, Meter};
+use rac_ir::{Arena, Claim, Evidence, Problem};
 use rac_verify::{Rejection, verify};
 
 /// The steps that a plainer counterexample is worth: well under a second, counted so that every run agrees.

@@ -1,8 +1,8 @@
 //! The places of a counterexample at which a name is given, and which of them must have the same name.
 
+use rac_budget::{Exhausted, Meter};
 use rac_ir::{
-    Arena, Configuration, Exhausted, Letter, Machine, Meter, Name, Side, StackAction, Term, Test,
-    TransitionId,
+    Arena, Comparand, Configuration, Letter, Machine, Name, Side, StackAction, Term, Test, TransitionId,
 };
 use rustc_hash::FxHashMap;
 
@@ -130,15 +130,15 @@ impl<'a> Attempt<'a> {
         let value = |term: Term, at: &Configuration| self.machine.value(term, &at.registers, arguments);
         let mut pairs = Vec::new();
         let mut ask = |test: &Test, earlier: &[Name], place: Name, at: &Configuration| {
-            let others: Vec<Name> = match test {
-                Test::Any => Vec::new(),
-                Test::Equals(term) => Vec::from_iter(value(*term, at)),
-                Test::Fresh => vec![first(place)],
-                Test::New | Test::Exactly(_) => {
-                    at.registers.iter().flatten().chain(earlier).copied().collect()
-                }
-            };
-            pairs.extend(others.into_iter().map(|other| [other, place]));
+            test.all_conditions(earlier.len(), at.registers.len(), |other, _| {
+                let other = match other {
+                    Comparand::Term(term) => value(term, at),
+                    Comparand::Earlier(position) => Some(earlier[position]),
+                    Comparand::History => Some(first(place)),
+                };
+                pairs.extend(other.map(|other| [other, place]));
+                true
+            });
         };
         for (position, test) in transition.tests.iter().enumerate() {
             ask(test, &arguments[..position], arguments[position], self.from);

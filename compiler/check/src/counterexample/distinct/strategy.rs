@@ -1,9 +1,9 @@
 //! Distinct names in a strategy, which is unfolded for that since its plays need different equalities.
 
 use indexmap::IndexSet;
+use rac_budget::{Exhausted, Meter};
 use rac_ir::{
-    Arena, Attack, Configuration, Exhausted, Meter, Name, Pick, RegisterId, Reply, Side, Strategy, Test,
-    TransitionId,
+    Arena, Attack, Configuration, Name, Pick, RegisterId, Reply, Side, Strategy, Test, TransitionId,
 };
 use rac_verify::{Rejection, Round, play_round};
 

@@ -1,9 +1,8 @@
 //! Distinct names in a word.
 
+use rac_budget::{Exhausted, Meter};
 use rac_game::Renumbering;
-use rac_ir::{
-    Arena, Claim, Configuration, Exhausted, Letter, Meter, Name, Side, SpelledLetter, TransitionId,
-};
+use rac_ir::{Arena, Claim, Configuration, Letter, Name, Side, SpelledLetter, TransitionId};
 use rac_verify::{number_word, read_word};
 
 use super::places::{Attempt, Placed, Places};

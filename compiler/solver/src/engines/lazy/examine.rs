@@ -1,0 +1,135 @@
+//! Checks one belief: every move of Attacker, in every case that matters, must have an answer.
+
+use rac_budget::{Exhausted, Meter};
+use rac_ir::{Attack, Reply, StateId};
+
+use super::cube::Successor;
+use super::refutation::choose_letter;
+use super::search::{Search, Standing};
+use rac_game::Step;
+use rac_game::knowledge::{Knowledge, Literal};
+
+/// An attack and where it wins.
+type Win = (Attack, Vec<Literal>);
+
+enum Finding {
+    Answered,
+    /// The case must be split on this literal. The half where it holds comes first.
+    Depends(Literal),
+    Unanswered(Win),
+}
+
+impl Search<'_> {
+    /// A win for Attacker somewhere in `cube`, or else `None` once every answer lies in some belief.
+    pub fn examine(
+        &mut self,
+        belief: u32,
+        states: [StateId; 2],
+        cube: &Knowledge,
+        meter: &mut Meter,
+    ) -> Result<Option<Win>, Exhausted> {
+        let arena = self.arena;
+        if arena.lone_acceptor(states).is_some() {
+            return Ok(Some((Attack::Acceptance, Vec::new())));
+        }
+        for &side in arena.attackers() {
+            for &id in arena.machine(side).outgoing(states[side as usize]) {
+                let attack = Step::new(arena, self.layout, side, id);
+                let answers = attack.rivals(states);
+                meter.spend(cube.size() + 2 * attack.size() + answers.len())?;
+                let mut cases = Vec::from_iter(attack.attempt(cube));
+                while let Some(known) = cases.pop() {
+                    match self.examine_case(belief, attack, &answers, &known, meter)? {
+                        Finding::Answered => {}
+                        Finding::Unanswered(win) => return Ok(Some(win)),
+                        Finding::Depends(literal) => {
+                            meter.spend(2 * known.size())?;
+                            cases.extend(known.split(literal));
+                        }
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn examine_case(
+        &mut self,
+        belief: u32,
+        attack: Step,
+        answers: &[Step],
+        known: &Knowledge,
+        meter: &mut Meter,
+    ) -> Result<Finding, Exhausted> {
+        match attack.guard_holds(known) {
+            Ok(true) => {}
+            Ok(false) => return Ok(Finding::Answered),
+            Err(literal) => return Ok(Finding::Depends(literal)),
+        }
+        // An answer that is surely enabled saves splitting on the others.
+        let (mut doubt, mut clear, mut refuted) = (None, Vec::new(), Vec::new());
+        meter.spend(answers.iter().map(Step::size).sum())?;
+        for (answer, enabled) in attack.possible_answers(answers, known) {
+            match enabled {
+                Ok(false) => {}
+                Err(literal) => doubt = doubt.or(Some(literal.negated())),
+                Ok(true) => {
+                    meter.spend(2 * known.size())?;
+                    let successor = self.after(attack, answer, known);
+                    if self.rely(belief, &successor, meter)? {
+                        return Ok(Finding::Answered);
+                    }
+                    match self.standing(&successor, meter)? {
+                        Standing::Clear => clear.push(successor),
+                        Standing::Doubtful(literal) => doubt = Some(literal),
+                        Standing::Refuted(follow_up) => refuted.push((answer, successor, follow_up)),
+                    }
+                }
+            }
+        }
+        // The more names the sides share, the likelier they are to be bisimilar.
+        if let Some(best) =
+            clear.iter().rev().max_by_key(|successor| if clear.len() > 1 { successor.sharing() } else { 0 })
+        {
+            self.believe(belief, best, meter)?;
+            return Ok(Finding::Answered);
+        }
+        Ok(doubt.map_or_else(
+            || Finding::Unanswered(self.win(attack, answers, &refuted, known)),
+            Finding::Depends,
+        ))
+    }
+
+    fn after<'k>(&self, attack: Step, answer: Step, known: &'k Knowledge) -> Successor<'k> {
+        let (states, sources) = attack.outcome(answer);
+        self.successor(states, known, sources)
+    }
+
+    /// The win that `attack` is, where each of the `answers` is disabled or among the `refuted`.
+    fn win(
+        &self,
+        attack: Step,
+        answers: &[Step],
+        refuted: &[(Step, Successor, u32)],
+        known: &Knowledge,
+    ) -> Win {
+        let mut reasons = Vec::new();
+        attack.explain(known, &mut reasons);
+        // Where Defender can get stuck, it also matters that the refuted answers are enabled.
+        for answer in answers
+            .iter()
+            .filter(|answer| self.arena.is_about_languages() || answer.enabled(known) == Ok(false))
+        {
+            answer.explain(known, &mut reasons);
+        }
+        for (_, successor, follow_up) in refuted {
+            reasons.extend(self.condition(*follow_up).iter().map(|&literal| successor.preimage(literal)));
+        }
+        let (names, condition) = choose_letter(self.layout, attack.transition.tests.len(), &reasons);
+        let replies = refuted
+            .iter()
+            .map(|(answer, _, attack)| Reply { transition: answer.id, attack: *attack })
+            .collect();
+        (Attack::Move { side: attack.side, transition: attack.id, names, replies }, condition)
+    }
+}
