@@ -1,5 +1,7 @@
 //! The counts that give the closing summary and the exit status.
 
+use rac_grammar::counted;
+
 use super::{Status, Subject};
 
 #[derive(Default)]
@@ -28,16 +30,17 @@ impl Tally {
             Subject::Evidence => ("valid", "rejected"),
             Subject::Symmetry => return None,
         };
-        let counts = [
-            (self.passed, passed, ""),
-            (self.failed, failed, ""),
-            (self.unknown, "unknown", ""),
-            (self.filtered, "filtered out", ""),
-            (self.errors, "error", "s"),
-            (self.warnings, "warning", "s"),
+        let outcomes = [
+            (self.passed, passed),
+            (self.failed, failed),
+            (self.unknown, "unknown"),
+            (self.filtered, "filtered out"),
         ];
-        let mut parts: Vec<String> = (counts.into_iter().filter(|&(count, ..)| count > 0))
-            .map(|(count, word, plural)| format!("{count} {word}{}", if count > 1 { plural } else { "" }))
+        let diagnostics = [(self.errors, "error"), (self.warnings, "warning")];
+        let occurs = |&(count, _): &(usize, &str)| count > 0;
+        let mut parts: Vec<String> = (outcomes.into_iter().filter(occurs))
+            .map(|(count, word)| format!("{count} {word}"))
+            .chain(diagnostics.into_iter().filter(occurs).map(|(count, noun)| counted(count, noun)))
             .collect();
         if self.passed + self.failed + self.unknown + self.errors == 0 {
             parts.insert(0, "no checks to run".into());

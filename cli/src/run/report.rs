@@ -5,6 +5,7 @@ use std::path::Path;
 
 use rac_check::{Alarm, Ending, LogError, LogPlace, LogReport, Skipped, Stuck};
 use rac_frontend::Code;
+use rac_grammar::counted;
 use serde_json::json;
 
 use crate::arguments::{Format, Options};
@@ -79,10 +80,6 @@ fn story(automaton: &str, trace: &str, report: &LogReport) -> String {
         Ending::BadLog(error) => format!("{trace}: {error}"),
         Ending::OutOfBudget(limit) => format!("{limit} after {automaton} took {letters}."),
     }
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The state, the filled registers and the stack of the run that accepts.

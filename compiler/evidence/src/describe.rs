@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use rac_formats::unmentioned_constants;
+use rac_grammar::counted;
 use rac_ir::{Claim, Evidence, Process, Proof, Relation, SpelledLetter};
 
 use crate::Certificate;
@@ -52,7 +53,7 @@ impl Certificate {
     pub fn grounds(&self) -> String {
         match (&self.evidence, &self.problem.claim) {
             (Evidence::Strategy(strategy), _) => {
-                format!("a strategy of {}", count(strategy.attacks.len(), "attack"))
+                format!("a strategy of {}", counted(strategy.attacks.len(), "attack"))
             }
             (Evidence::Word(_), Claim::Accepts(..)) => "the runs on that word".into(),
             (Evidence::Word(word), _) => format!("the word [{}]", list(word.iter().map(letter))),
@@ -65,13 +66,14 @@ fn proof(relation: &Proof) -> String {
     match relation {
         Proof::GeneratingSystem { classes, .. } if classes.is_empty() => "the identity relation".into(),
         Proof::GeneratingSystem { classes, .. } => {
-            let shapes = count(classes.iter().map(|class| class.members.len()).sum(), "shape");
-            let generators = count(classes.iter().map(|class| class.generators.len()).sum(), "generator");
+            let shapes = counted(classes.iter().map(|class| class.members.len()).sum::<usize>(), "shape");
+            let generators =
+                counted(classes.iter().map(|class| class.generators.len()).sum::<usize>(), "generator");
             format!("a generating system of {shapes} and {generators}")
         }
-        Proof::Pairs { pairs, .. } => format!("a relation of {}", count(pairs.len(), "pair")),
-        Proof::Cubes { cubes } => format!("a relation of {}", count(cubes.len(), "cube")),
-        Proof::Subsets { subsets } => format!("{} of runs", count(subsets.len(), "set")),
+        Proof::Pairs { pairs, .. } => format!("a relation of {}", counted(pairs.len(), "pair")),
+        Proof::Cubes { cubes } => format!("a relation of {}", counted(cubes.len(), "cube")),
+        Proof::Subsets { subsets } => format!("{} of runs", counted(subsets.len(), "set")),
         Proof::Inclusions { forward, backward } => {
             format!("two inclusions: {}, and {}", proof(forward), proof(backward))
         }
@@ -108,8 +110,4 @@ fn list(mut items: impl Iterator<Item = String>) -> String {
         0 => shown,
         rest => format!("{shown} and {rest} more"),
     }
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

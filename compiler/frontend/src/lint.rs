@@ -1,13 +1,13 @@
 //! Warnings. A piece of source gets one only if it deserves it in every iteration of every instance.
 
 use rac_grammar::ast::StatementKind;
-use rac_grammar::{Span, quote_label, quote_register};
+use rac_grammar::{Span, counted, quote_label, quote_register};
 use rac_ir::{Definition, RegisterSet, StackAction, StateId, Term, Test, Transition, TransitionId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::names::{Mentions, stem};
 use crate::program::{Body, Program};
-use crate::report::{Report, count};
+use crate::report::Report;
 use crate::template::{Expansion, Template};
 use crate::{Code, Diagnostic, FileId};
 
@@ -110,7 +110,7 @@ impl<'a> Linter<'a> {
             )
             .caption("no path leads here from a starting state");
             if behind > 0 {
-                warning = warning.note(format!("this cuts off {} too", count(behind, "other state")));
+                warning = warning.note(format!("this cuts off {} too", counted(behind, "other state")));
             }
             if stem(name) == name {
                 let reachable = states

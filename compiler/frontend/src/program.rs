@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rac_grammar::ast::{Statement, StatementKind, Word};
-use rac_grammar::{Parse, Span};
+use rac_grammar::{Parse, Span, counted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::files::Files;
 use crate::parsed::{Content, Foreign};
-use crate::report::{Failed, Fallible, Report, count};
+use crate::report::{Failed, Fallible, Report};
 use crate::scope::Scope;
 use crate::template::{Expansion, Template};
 use crate::{Code, Diagnostic, FileId, Instance, Location, Origins};
@@ -158,7 +158,7 @@ impl<'a> Program<'a> {
             let message = format!(
                 "`{}` takes {}, but is given {}",
                 declaration.name,
-                count(expected, "parameter"),
+                counted(expected, "parameter"),
                 values.len()
             );
             return Err(report.add(

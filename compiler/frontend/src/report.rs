@@ -119,8 +119,3 @@ impl Report {
         self.diagnostics
     }
 }
-
-/// `1 name`, `2 names`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use rac_grammar::Span;
 use rac_grammar::ast::{Expr, ExprKind, For, Indexed, Operator, Statement, StatementKind, Word};
+use rac_grammar::{Span, counted};
 use smallvec::SmallVec;
 
 use crate::limits::{BYTES_PER_STEP, BYTES_READ_PER_STEP, MAX_LIST, MAX_STEPS};
@@ -273,8 +273,7 @@ impl<'a, 'r> Scope<'a, 'r> {
         if registers == values {
             return Ok(());
         }
-        let (registers, values) =
-            (crate::report::count(registers, "register"), crate::report::count(values, "value"));
+        let (registers, values) = (counted(registers, "register"), counted(values, "value"));
         Err(self.fail_at(Code::ListLength, span, format!("this pairs {registers} with {values}")))
     }
 }

@@ -1,7 +1,7 @@
 //! A tag has one arity and one stack behaviour, within an automaton and across a check.
 
 use rac_grammar::ast::{self, Indexed};
-use rac_grammar::{Span, quote_label};
+use rac_grammar::{Span, counted, quote_label};
 use rac_ir::{
     Definition, StackAction, StackEffect, StackTag, StackTagId, Tag, TagId, Transition, TransitionId,
 };
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::limits::BYTES_PER_STEP;
 use crate::names::Table;
-use crate::report::{Fallible, Report, count};
+use crate::report::{Fallible, Report};
 use crate::scope::Scope;
 use crate::{Code, Diagnostic, Instance, Location};
 
@@ -108,7 +108,7 @@ fn clash(role: Role, tag: &str, earlier: Use, later: Use) -> Diagnostic {
     let noun = if role == Role::Letter { "tag" } else { "stack tag" };
     let arity_differs = earlier.shape.arity != later.shape.arity;
     let does = |Use { shape, .. }| match shape.effect {
-        _ if arity_differs => format!("carries {}", count(shape.arity, "name")),
+        _ if arity_differs => format!("carries {}", counted(shape.arity, "name")),
         StackEffect::None => "leaves the stack alone".into(),
         StackEffect::Push => "pushes".into(),
         StackEffect::Pop => "pops".into(),

@@ -79,10 +79,6 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    if number == 1 { format!("1 {noun}") } else { format!("{number} {noun}s") }
-}
-
 impl SymbolKind {
     pub(crate) fn noun(self) -> &'static str {
         match self {

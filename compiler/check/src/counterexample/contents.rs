@@ -3,10 +3,11 @@
 use std::fmt;
 
 use rac_formats::source::ranges;
+use rac_grammar::counted_as;
 
 use super::model::{Register, Snapshot};
 use super::snapshots::FEW_REGISTERS;
-use super::spelling::{applied, counted};
+use super::spelling::applied;
 
 /// Registers that no later step needs are shown as long as the list stays this short.
 const ROOM: usize = 8;
@@ -66,7 +67,7 @@ impl Snapshot {
         parts.extend(match (filled - held.len(), total - shown.len()) {
             (0, 0) => None,
             (0, _) => Some("the rest empty".into()),
-            (hidden, _) => Some(counted(hidden, "more holds a name", "more hold names")),
+            (hidden, _) => Some(counted_as(hidden, "more holds a name", "more hold names")),
         });
         parts
     }

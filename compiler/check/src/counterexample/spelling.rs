@@ -90,8 +90,3 @@ impl Seen for Names<'_> {
         Some(self.seen[name.0 as usize].1 as u64).filter(|&step| step > 0)
     }
 }
-
-/// `1 state`, `2 states`.
-pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
-}

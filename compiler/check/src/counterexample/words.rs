@@ -1,13 +1,14 @@
 //! Tells how the sides of a claim fare on a word.
 
 use rac_budget::{Budget, Meter};
+use rac_grammar::counted;
 use rac_ir::{Arena, Claim, Configuration, Letter, Name, Problem, Side, SpelledLetter};
 use rac_verify::{Fork, Reading, Rejection, number_word, read_word};
 
 use super::model::{Counterexample, Form, Play, Snapshot, Step};
 use super::refusal::Refusal;
 use super::snapshots::{Locate, Run, Snapshots};
-use super::spelling::{Names, counted, listed, titles};
+use super::spelling::{Names, listed, titles};
 
 /// `word` must be evidence for or against the claim of `problem`.
 pub(crate) fn narrate_word(
@@ -101,7 +102,7 @@ impl Teller<'_> {
     fn subject(&self) -> String {
         match self.word.len() {
             0 => "the empty word".into(),
-            length => format!("this word of {}", counted(length, "letter", "letters")),
+            length => format!("this word of {}", counted(length, "letter")),
         }
     }
 

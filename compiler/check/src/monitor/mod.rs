@@ -15,7 +15,7 @@ mod table;
 use std::io::BufRead;
 
 use rac_budget::{Budget, Exhausted, Meter};
-use rac_grammar::{closest, quote_label, quote_name};
+use rac_grammar::{closest, counted, quote_label, quote_name};
 use rac_ir::{
     Action, Arena, Claim, Configuration, Letter, Name, Problem, Process, Side, SpelledLetter, TransitionId,
 };
@@ -24,7 +24,7 @@ use serde::Serialize;
 
 use crate::Source;
 use crate::counterexample::refusal::{Refusal, Seen};
-use crate::counterexample::spelling::{applied, counted, listed, word};
+use crate::counterexample::spelling::{applied, listed, word};
 pub use alarm::{Alarm, Held};
 use log::{Entry, Log};
 pub use log::{LogError, LogPlace};
@@ -266,7 +266,7 @@ impl<'a> Monitor<'a> {
                 return vec![format!("It has no transition on {shown} from any state. {hint}")];
             }
             Some(known) if known.arity as usize != letter.names.len() => {
-                let wanted = counted(known.arity as usize, "name", "names");
+                let wanted = counted(known.arity as usize, "name");
                 return vec![format!(
                     "Its letters on {shown} have {wanted}, and this has {}.",
                     letter.names.len()

@@ -2,12 +2,11 @@
 
 use std::str::FromStr;
 
-use rac_grammar::{canonical, closest, quote_label};
+use rac_grammar::{canonical, closest, counted, quote_label};
 use rac_ir::Definition;
 use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
-use crate::counterexample::spelling::counted;
 
 /// How to read a log and what to look for in it.
 #[derive(Clone, Debug, Default)]
@@ -80,8 +79,8 @@ impl<'a> Mapping<'a> {
             )),
             Some(arity) if arity != fields.len() => Err(format!(
                 "`--names` gives {} for `{shown}`, but in {automaton} it carries {}",
-                counted(fields.len(), "field", "fields"),
-                counted(arity, "name", "names")
+                counted(fields.len(), "field"),
+                counted(arity, "name")
             )),
             Some(_) => match self.fields.insert(tag, fields) {
                 Some(_) => Err(format!("`--names` is given twice for `{shown}`")),
@@ -129,7 +128,7 @@ impl<'a> Mapping<'a> {
 
     /// What to say of an event whose names nobody has placed.
     pub fn unmapped(&self, tag: &str, blank: &str) -> String {
-        let names = counted(self.arity(tag).unwrap_or(0), "name", "names");
+        let names = counted(self.arity(tag).unwrap_or(0), "name");
         let option = self.names_option(tag, blank);
         format!("`{}` carries {names}, and no option says where; add `{option}`", quote_label(tag))
     }

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rac_grammar::{counted, counted_as};
 use rac_ir::StateId;
 
 use super::{BisimilarStates, StateSymmetry, SymmetryReport, cycles};
-use crate::counterexample::spelling::{counted, listed};
+use crate::counterexample::spelling::listed;
 
 const MAX_CLASSES: usize = 40;
 const MAX_MEMBERS: usize = 8;
@@ -30,11 +31,11 @@ impl fmt::Display for SymmetryReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let members = || self.classes.iter().flat_map(|class| &class.members);
         let states = members().map(|member| member.id).collect::<rustc_hash::FxHashSet<_>>().len();
-        write!(f, "{} reaches {}", self.automaton, counted(states, "state", "states"))?;
+        write!(f, "{} reaches {}", self.automaton, counted(states, "state"))?;
         if members().count() > states {
             write!(f, " with {} patterns of registers", members().count())?;
         }
-        writeln!(f, ", in {} of bisimilarity.", counted(self.classes.len(), "class", "classes"))?;
+        writeln!(f, ", in {} of bisimilarity.", counted_as(self.classes.len(), "class", "classes"))?;
         if !self.unreachable.is_empty() {
             writeln!(f, "It never reaches {}.", listed(&self.unreachable))?;
         }
@@ -47,7 +48,7 @@ impl fmt::Display for SymmetryReport {
             write!(f, "\n{}", class.text(number))?;
         }
         if self.classes.len() > MAX_CLASSES {
-            let rest = counted(self.classes.len() - MAX_CLASSES, "more class", "more classes");
+            let rest = counted_as(self.classes.len() - MAX_CLASSES, "more class", "more classes");
             writeln!(f, "\n... and {rest}; `--format json` has all")?;
         }
         let notes = [

@@ -3,6 +3,7 @@
 use rac_frontend::{FileId, Location};
 use rac_grammar::TokenKind as T;
 use rac_grammar::ast::{self, StackAction, StatementKind, Target, Test};
+use rac_grammar::counted;
 use rustc_hash::FxHashSet;
 
 use super::Completer;
@@ -126,7 +127,7 @@ impl<'a> Completer<'a> {
                 }
             }
             for (item, (indices, arity)) in self.items[first..].iter_mut().zip(arities) {
-                let names = crate::text::count(arity, "name");
+                let names = counted(arity, "name");
                 item.detail =
                     Some(format!("{} of {}, with {names}", kind.noun(), analysis.automaton_name(owner)));
                 if !has_arguments {

@@ -1,10 +1,11 @@
 //! An automaton's class, size and complexity.
 
 use rac_frontend::{FileId, Location, Span};
+use rac_grammar::counted;
 use rac_ir::{Automaton, Term, Test, Transition};
 
 use crate::folds::is_next_line;
-use crate::text::{code, code_block, count, one_line};
+use crate::text::{code, code_block, one_line};
 use crate::{Analysis, classes, tree};
 
 const MOST_INSTANCES: usize = 8;
@@ -83,7 +84,7 @@ fn size(automaton: &Automaton) -> String {
         (automaton.registers.len(), "register"),
         (automaton.transitions.len(), "transition"),
     ];
-    parts.map(|(number, noun)| count(number, noun)).join(", ")
+    parts.map(|(number, noun)| counted(number, noun)).join(", ")
 }
 
 fn instance_list(automata: &[&Automaton], with_classes: bool) -> String {

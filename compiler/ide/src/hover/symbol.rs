@@ -2,13 +2,14 @@
 
 use rac_frontend::{FileId, Location};
 use rac_grammar::ast::{self, StatementKind};
+use rac_grammar::counted;
 use rac_ir::{StateId, TransitionId};
 use rustc_hash::FxHashSet;
 
 use crate::reader::Mention;
 use crate::scanner::Slot;
 use crate::search::Search;
-use crate::text::{code, code_block, count, listed, name_at, one_line, quote, stem};
+use crate::text::{code, code_block, listed, name_at, one_line, quote, stem};
 use crate::{Access, Analysis, StateOfInstance, SymbolKind, tree};
 
 impl Analysis {
@@ -98,7 +99,7 @@ impl Analysis {
                     "In {}, {} is {initial}{accepting}accepting, with {} out and {entering} in.",
                     code(&automaton.name),
                     show(only),
-                    count(leaving, "transition")
+                    counted(leaving, "transition")
                 )
             }
             _ => {
@@ -111,7 +112,7 @@ impl Analysis {
                             listed(same.iter().map(show))
                         )
                     });
-                format!("It stands for {}:{}", count(states.len(), "state"), lines.collect::<String>())
+                format!("It stands for {}:{}", counted(states.len(), "state"), lines.collect::<String>())
             }
         }
     }
@@ -137,7 +138,7 @@ impl Analysis {
                     .count()
             };
             let (written, read) =
-                (count(in_transitions(Access::Write), "place"), in_transitions(Access::Read));
+                (counted(in_transitions(Access::Write), "place"), in_transitions(Access::Read));
             sentences.push(format!("Transitions write it in {written} and read it in {read}."));
         }
         let starts: FxHashSet<_> = (self.instances(body))
