@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rac_frontend::Span;
+use rac_frontend::{LineIndex, Span};
 use serde_json::Value;
 use tower_lsp::lsp_types::{self as lsp, Position, PositionEncodingKind};
 
@@ -45,7 +45,7 @@ impl Encoding {
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
     string: String,
-    line_starts: Vec<u32>,
+    lines: LineIndex,
     pub encoding: Encoding,
     /// The client's code units, while [`fragments`] among them keep `string` from being the same.
     exact: Option<Vec<u32>>,
@@ -59,7 +59,7 @@ pub(crate) struct Splice {
 
 impl Text {
     pub fn new(string: &str, encoding: Encoding) -> Self {
-        let mut text = Self { string: String::new(), line_starts: vec![0], encoding, exact: None };
+        let mut text = Self { string: String::new(), lines: LineIndex::new(""), encoding, exact: None };
         text.replace(None, string);
         text
     }
@@ -100,32 +100,22 @@ impl Text {
         let (before, after) = common_ends(&self.string[old.clone()], new);
         let (old, new) = (old.start + before..old.end - after, &new[before..new.len() - after]);
         self.string.replace_range(old.clone(), new);
-
-        // The byte before the edit is looked at again, as it may be half of a CRLF.
-        let first = self.line_starts.partition_point(|&start| (start as usize) < old.start).max(1);
-        let last = self.line_starts.partition_point(|&start| start as usize <= old.end);
-        let shift = (new.len() as u32).wrapping_sub(old.len() as u32);
-        self.line_starts[last..].iter_mut().for_each(|start| *start = start.wrapping_add(shift));
-        let bytes = self.string.as_bytes();
-        let ends_line =
-            |&i: &usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
-        let ends = (old.start.saturating_sub(1)..old.start + new.len()).filter(ends_line);
-        self.line_starts.splice(first..last, ends.map(|i| i as u32 + 1));
+        self.lines.splice(&self.string, old.clone(), new.len());
         Splice { old, length: new.len() }
     }
 
     /// A position past the end of its line or of the text means that end.
     pub fn offset(&self, position: Position) -> u32 {
-        let index = position.line as usize;
-        let Some(&start) = self.line_starts.get(index) else { return self.string.len() as u32 };
-        let end = self.line_starts.get(index + 1).map_or(self.string.len(), |&next| next as usize);
-        let line = self.string[start as usize..end].trim_end_matches(['\r', '\n']);
+        let Some(span) = self.lines.span(&self.string, position.line as usize) else {
+            return self.string.len() as u32;
+        };
+        let line = &self.string[span.range()];
         let mut column = 0;
         let inside = line.char_indices().find(|&(at, character)| {
             column += self.encoding.width(&line[at..at + character.len_utf8()]);
             column > position.character as usize
         });
-        start + inside.map_or(line.len(), |(at, _)| at) as u32
+        span.start + inside.map_or(line.len(), |(at, _)| at) as u32
     }
 
     /// The ends may come in either order, as in the protocol's reference implementation.
@@ -135,9 +125,8 @@ impl Text {
 
     /// The line that holds `offset`, and its text before it.
     pub fn line_prefix(&self, offset: u32) -> (u32, &str) {
-        let offset = self.string.floor_char_boundary(offset as usize);
-        let line = self.line_starts.partition_point(|&start| start as usize <= offset) - 1;
-        (line as u32, &self.string[self.line_starts[line] as usize..offset])
+        let (line, prefix) = self.lines.prefix(&self.string, offset);
+        (line as u32, prefix)
     }
 
     pub fn position(&self, offset: u32) -> Position {
@@ -192,7 +181,11 @@ mod tests {
                 assert_eq!(text.string, expected);
                 let plain = expected.replace("\r\n", " \n");
                 let starts = plain.match_indices(['\r', '\n']).map(|(at, _)| at as u32 + 1);
-                assert_eq!(text.line_starts, [0].into_iter().chain(starts).collect::<Vec<_>>());
+                let lines = (0..).map_while(|line| text.lines.span(&text.string, line));
+                assert_eq!(
+                    Vec::from_iter(lines.map(|line| line.start)),
+                    Vec::from_iter([0].into_iter().chain(starts))
+                );
                 assert_eq!(text.offset(text.position(text.offset(start))), text.offset(start));
             }
         }

@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use rac_grammar::Span;
 
+use crate::lines::LineIndex;
+
 /// How the compiler reaches imported files. An editor answers with its unsaved buffers first.
 pub trait Loader {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
@@ -68,26 +70,17 @@ pub struct SourceFile {
     pub text: Arc<String>,
     /// The `import` through which the file was first reached.
     pub imported_at: Option<Location>,
-    line_starts: OnceLock<Vec<u32>>,
+    lines: OnceLock<LineIndex>,
 }
 
 impl SourceFile {
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let ends_line =
-                |i: usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
-            std::iter::once(0)
-                .chain((0..bytes.len()).filter(|&i| ends_line(i)).map(|i| i as u32 + 1))
-                .collect()
-        })
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
     }
 
     /// The line that holds `offset`, counted from 0, and its text before `offset`.
     pub fn line_prefix(&self, offset: u32) -> (usize, &str) {
-        let starts = self.line_starts();
-        let line = starts.partition_point(|&start| start <= offset) - 1;
-        (line, &self.text[starts[line] as usize..self.text.floor_char_boundary(offset as usize)])
+        self.lines().prefix(&self.text, offset)
     }
 
     pub fn line_column(&self, offset: u32) -> LineColumn {
@@ -97,10 +90,7 @@ impl SourceFile {
 
     /// A line, counted from 0, without its line end.
     pub fn line_span(&self, line: usize) -> Option<Span> {
-        let starts = self.line_starts();
-        let start = *starts.get(line)? as usize;
-        let end = starts.get(line + 1).map_or(self.text.len(), |&next| next as usize);
-        Some((start..start + self.text[start..end].trim_end_matches(['\r', '\n']).len()).into())
+        self.lines().span(&self.text, line)
     }
 }
 
@@ -112,7 +102,7 @@ pub struct Sources {
 
 impl Sources {
     pub(crate) fn add(&mut self, path: PathBuf, text: String, imported_at: Option<Location>) -> FileId {
-        self.files.push(SourceFile { path, text: Arc::new(text), imported_at, line_starts: OnceLock::new() });
+        self.files.push(SourceFile { path, text: Arc::new(text), imported_at, lines: OnceLock::new() });
         FileId(self.files.len() as u32 - 1)
     }
 
