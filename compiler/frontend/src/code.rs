@@ -2,7 +2,11 @@
 
 use std::fmt;
 
-use crate::Severity;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+}
 
 macro_rules! catalogue {
     ($($name:ident $id:literal $title:literal $explanation:literal)*) => {

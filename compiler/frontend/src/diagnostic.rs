@@ -1,12 +1,6 @@
 //! Errors and warnings as plain data.
 
-use crate::{Code, Location};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Severity {
-    Error,
-    Warning,
-}
+use crate::{Code, Location, Severity};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {

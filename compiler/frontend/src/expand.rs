@@ -1,18 +1,15 @@
 //! Expands the body of an automaton into a definition.
 
-use std::borrow::Cow;
-
 use rac_grammar::ast::{self, Binding, Indexed, Statement, StatementKind};
 use rac_grammar::{Span, quote_register};
-use rac_ir::{Definition, MAX_REGISTERS, Malformation, RegisterId, Start, State, StateId, Transition};
+use rac_ir::{Definition, MAX_REGISTERS, Malformation, Start, State, StateId, Transition};
 
-use crate::names::{self, Kind, Mentions, Table};
+use crate::names::Mentions;
 use crate::origins::Iterations;
 use crate::report::{Failed, Fallible};
 use crate::scope::Scope;
-use crate::tags::Tags;
-use crate::transition::{self, Writes};
-use crate::{Code, resolve, start};
+use crate::tables::Tables;
+use crate::{Code, resolve, start, transition};
 
 /// Where the parts of a definition were written.
 #[derive(Default)]
@@ -31,62 +28,6 @@ pub(crate) struct TransitionSite<'a> {
     pub span: Span,
     /// A parameter or a loop variable is in scope, so the same text may stand for other transitions too.
     pub is_template: bool,
-}
-
-/// The tables that the statements of an automaton share.
-#[derive(Default)]
-pub(crate) struct Tables<'a> {
-    pub registers: Table,
-    pub constants: Table,
-    pub tags: Tags,
-    pub writes: Writes,
-    states: Table,
-    states_are_listed: bool,
-    /// A declaration failed, so a name that seems unknown may not be.
-    incomplete: bool,
-    garbled: Option<&'a Mentions>,
-}
-
-impl Tables<'_> {
-    pub fn state(&mut self, scope: &mut Scope, item: &Indexed, spelling: &str) -> Fallible<StateId> {
-        let index = match self.states_are_listed {
-            false => self.states.intern(scope, spelling, item.span)?,
-            true => self
-                .states
-                .get(spelling)
-                .ok_or_else(|| self.unknown(scope, Kind::State, item, spelling, &[]))?,
-        };
-        Ok(StateId::new(index))
-    }
-
-    /// `variables` are offered as corrections beside the registers.
-    pub fn register(
-        &self,
-        scope: &mut Scope,
-        item: &Indexed,
-        spelling: &str,
-        variables: &[Cow<str>],
-    ) -> Fallible<RegisterId> {
-        let index = self.registers.get(spelling);
-        index
-            .map(RegisterId::new)
-            .ok_or_else(|| self.unknown(scope, Kind::Register, item, spelling, variables))
-    }
-
-    fn unknown(
-        &self,
-        scope: &mut Scope,
-        kind: Kind,
-        item: &Indexed,
-        spelling: &str,
-        others: &[Cow<str>],
-    ) -> Failed {
-        if self.incomplete || self.garbled.is_some_and(|garbled| garbled.include(spelling)) {
-            return Failed;
-        }
-        let table = if kind == Kind::State { &self.states } else { &self.registers };
-        names::unknown(scope, kind, item, spelling, others.iter().map(AsRef::as_ref).chain(table.iter()))
-    }
 }
 
 /// All of an automaton that could be expanded. A statement with an error adds nothing.

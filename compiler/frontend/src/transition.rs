@@ -11,21 +11,13 @@ use rac_ir::{
 use smallvec::SmallVec;
 
 use crate::Code;
-use crate::expand::Tables;
 use crate::limits::BYTES_PER_STEP;
 use crate::report::{Failed, Fallible};
 use crate::scope::Scope;
+use crate::tables::Tables;
 
 /// Generous for a test, an assignment, a comparison or a pushed value, with the slack of its list.
 const BYTES_PER_PART: usize = 24;
-
-/// Tells whether a register is written twice in one simultaneous update.
-#[derive(Default)]
-pub(crate) struct Writes {
-    update: u64,
-    /// For each register, the last update that wrote it, and where.
-    last: Vec<(u64, Span)>,
-}
 
 type Fields = SmallVec<[PopField; 2]>;
 type List<T> = SmallVec<[T; 4]>;
