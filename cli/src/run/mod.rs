@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use clap::Args;
 use rac_budget::{Budget, Exhausted};
-use rac_check::{Ending, LogError, LogOptions, NameFields, Source, run_log};
+use rac_explain::Source;
 use rac_ir::{Effort, Process};
+use rac_monitor::{Ending, LogError, LogOptions, NameFields, run_log};
 
 use crate::arguments::Options;
 use crate::files::{self, Disk};

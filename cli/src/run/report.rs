@@ -3,9 +3,9 @@
 use std::io;
 use std::path::Path;
 
-use rac_check::{Alarm, Ending, LogError, LogPlace, LogReport, Skipped, Stuck};
 use rac_frontend::Code;
 use rac_grammar::counted;
+use rac_monitor::{Alarm, Ending, LogError, LogPlace, LogReport, Skipped, Stuck};
 use serde_json::json;
 
 use crate::arguments::{Format, Options};

@@ -11,13 +11,13 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use rac_budget::{Budget, Cancellation, Meter};
-use rac_check::{LogOptions, run_log};
 use rac_evidence::Certificate;
 use rac_frontend::{Compilation, FileId, Span, decode};
 use rac_generators::seeds;
 use rac_grammar::{format, lex};
 use rac_ide::Analysis;
 use rac_ir::Process;
+use rac_monitor::{LogOptions, run_log};
 
 use mutation::mutant;
 use samples::{Library, compile};

@@ -1,11 +1,10 @@
 //! Attacker's strategy as a formula of Hennessy–Milner logic, true of the left side and false of the right.
 
+use rac_explain::applied;
 use rac_grammar::{quote_label, quote_name};
 use rac_ir::{Arena, Letter, Position, Problem, Side, Strategy};
 use rac_verify::{Answer, Rejection, Round, play_round};
 use rustc_hash::FxHashMap;
-
-use crate::counterexample::spelling::applied;
 
 /// The most operators in a formula that is written out.
 const MAX_OPERATORS: usize = 50_000;

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
+use rac_explain::applied;
 use rac_formats::source::ranges;
 use rac_grammar::counted_as;
 
 use super::model::{Register, Snapshot};
 use super::snapshots::FEW_REGISTERS;
-use super::spelling::applied;
 
 /// Registers that no later step needs are shown as long as the list stays this short.
 const ROOM: usize = 8;

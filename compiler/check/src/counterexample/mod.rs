@@ -4,7 +4,6 @@ mod contents;
 pub(crate) mod distinct;
 pub(crate) mod model;
 pub(crate) mod narrate;
-pub(crate) mod refusal;
 mod relevance;
 pub(crate) mod snapshots;
 pub(crate) mod spelling;

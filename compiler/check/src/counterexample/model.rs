@@ -1,8 +1,8 @@
 //! A counterexample as plain data. Names and states are spelled as in source; pairs are left, right.
 
-use std::fmt;
 use std::sync::Arc;
 
+use rac_explain::Source;
 use rac_ir::{Side, TransitionId};
 use serde::Serialize;
 
@@ -122,27 +122,4 @@ pub struct Register {
 pub struct StackFrame {
     pub tag: String,
     pub names: Vec<String>,
-}
-
-/// Where a transition is written. Lines and columns count from 1.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Source {
-    pub file: String,
-    pub line: usize,
-    pub column: usize,
-    /// The transition on one line, with the value of each index, if its format is fit to quote.
-    pub text: Option<String>,
-    /// The transition is in the file of the check, so people need not be told the file.
-    #[serde(skip)]
-    pub beside_check: bool,
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.beside_check {
-            write!(f, "line {}", self.line)
-        } else {
-            write!(f, "{}:{}", self.file, self.line)
-        }
-    }
 }

@@ -1,10 +1,10 @@
 //! Unfolds a bounded part of a strategy into plays.
 
+use rac_explain::Refusal;
 use rac_ir::{Arena, Attack, Configuration, Position, Problem, Relation, Side, Strategy, TransitionId};
 use rac_verify::{Answer, Rejection, Round, play_round};
 
 use super::model::{Choice, Counterexample, Form, Play, Snapshot, Step};
-use super::refusal::Refusal;
 use super::snapshots::{Locate, Snapshots};
 use super::spelling::{Names, titles};
 

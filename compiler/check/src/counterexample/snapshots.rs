@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use rac_explain::{Source, word};
 use rac_ir::{Arena, Configuration, Letter, Name, RegisterId, Side, TransitionId};
 use rustc_hash::FxHashMap;
 
-use super::model::{Move, Register, Snapshot, Source, StackFrame};
+use super::model::{Move, Register, Snapshot, StackFrame};
 use super::relevance::{Relevance, Use};
-use super::spelling::{Names, word};
+use super::spelling::Names;
 
 /// Finds where a transition of one side is written.
 pub type Locate<'a> = &'a dyn Fn(Side, TransitionId) -> Option<Source>;

@@ -1,37 +1,14 @@
-//! How sides, words and names are written in a counterexample.
+//! How sides and names are written in a counterexample.
 
+use rac_explain::{Seen, applied};
 use rac_grammar::{quote_label, quote_name};
 use rac_ir::{Arena, Claim, Letter, Name, SpelledLetter};
-
-use super::refusal::Seen;
 
 /// What to call the two sides.
 pub(crate) fn titles(claim: &Claim) -> [String; 2] {
     match claim.processes().map(|process| &process.automaton.name) {
         [left, right] if left == right => [format!("left {left}"), format!("right {right}")],
         names => names.map(String::clone),
-    }
-}
-
-/// A state, register or tag as source has it: in quotes unless it is one word with indices.
-pub(crate) fn word(text: &str) -> String {
-    let plain = |c: char| c.is_alphanumeric() || "_'[]-".contains(c);
-    if !text.is_empty() && text.chars().all(plain) { text.to_owned() } else { format!("{text:?}") }
-}
-
-/// `head(a, b)`, or `head` alone.
-pub(crate) fn applied(head: &str, arguments: &[String]) -> String {
-    if arguments.is_empty() { head.to_owned() } else { format!("{head}({})", arguments.join(", ")) }
-}
-
-/// The first few of `items`, and how many more there are.
-pub(crate) fn listed(items: &[String]) -> String {
-    const SHOWN: usize = 4;
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        [first @ .., last] if items.len() <= SHOWN => format!("{} and {last}", first.join(", ")),
-        _ => format!("{} and {} more", items[..SHOWN - 1].join(", "), items.len() - (SHOWN - 1)),
     }
 }
 

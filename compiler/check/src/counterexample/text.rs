@@ -2,10 +2,10 @@
 
 use std::fmt;
 
+use rac_explain::{Source, listed};
 use rac_ir::Side;
 
-use super::model::{Counterexample, Form, Move, Play, Snapshot, Source, Step};
-use super::spelling::listed;
+use super::model::{Counterexample, Form, Move, Play, Snapshot, Step};
 use super::table::{Line, Row, WRAP_WIDTH, lay_out};
 
 /// A long play shows this many steps at each end.

@@ -1,14 +1,14 @@
 //! Tells how the sides of a claim fare on a word.
 
 use rac_budget::{Budget, Meter};
+use rac_explain::{Refusal, listed};
 use rac_grammar::counted;
 use rac_ir::{Arena, Claim, Configuration, Letter, Name, Problem, Side, SpelledLetter};
 use rac_verify::{Fork, Reading, Rejection, number_word, read_word};
 
 use super::model::{Counterexample, Form, Play, Snapshot, Step};
-use super::refusal::Refusal;
 use super::snapshots::{Locate, Run, Snapshots};
-use super::spelling::{Names, listed, titles};
+use super::spelling::{Names, titles};
 
 /// `word` must be evidence for or against the claim of `problem`.
 pub(crate) fn narrate_word(

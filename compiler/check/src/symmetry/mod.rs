@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use rac_budget::{Budget, Meter};
+use rac_explain::word;
 use rac_grammar::quote_name;
 use rac_ir::{Content, Process, Shape, StateId};
 use serde::Serialize;
 
-use crate::counterexample::spelling::word;
 use crate::fault::contain;
 
 /// The reachable configurations of an automaton, by bisimilarity. `Display` gives the text for people.

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rac_explain::listed;
 use rac_grammar::{counted, counted_as};
 use rac_ir::StateId;
 
 use super::{BisimilarStates, StateSymmetry, SymmetryReport, cycles};
-use crate::counterexample::spelling::listed;
 
 const MAX_CLASSES: usize = 40;
 const MAX_MEMBERS: usize = 8;

@@ -10,8 +10,8 @@ use rac_ir::{
     Configuration, Guard, Letter, Machine, Name, Obstacle, RegisterId, StackAction, Term, Test, TransitionId,
 };
 
-use super::model::Source;
-use super::spelling::{applied, listed, word};
+use crate::source::Source;
+use crate::spelling::{applied, listed, word};
 
 /// The most reasons that are spelled out.
 const MAX_REASONS: usize = 3;
@@ -28,13 +28,13 @@ struct Group {
 type Facts = IndexMap<String, IndexSet<String>>;
 
 /// What a refusal needs to know of the names seen so far.
-pub(crate) trait Seen {
+pub trait Seen {
     fn spell(&self, name: Name) -> String;
     /// The step at which `name` first appeared, unless it was there from the start.
     fn first_step(&self, name: Name) -> Option<u64>;
 }
 
-pub(crate) struct Refusal<'a> {
+pub struct Refusal<'a> {
     pub machine: &'a Machine<'a>,
     pub from: &'a Configuration,
     pub tag: &'a str,

@@ -7,12 +7,12 @@ use serde::Deserialize;
 use serde::de::{Deserializer, Error, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::log::{Entry, Mark, Mistake};
-use super::options::{Mapping, alternatives, choices};
+use crate::entry::{Entry, Mark, Mistake};
+use crate::options::{Mapping, alternatives, choices};
 
 const FORM: &str = r#"a letter is written {"tag": "login", "names": ["alice"]}, on one line"#;
 
-pub(super) fn letter(line: &str, mapping: &Mapping) -> Result<Entry, Mistake> {
+pub(crate) fn letter(line: &str, mapping: &Mapping) -> Result<Entry, Mistake> {
     let start = Mark::Offset(line.len() - line.trim_start().len());
     let form = if mapping.is_given() { "each event is one object, on one line" } else { FORM };
     if !line.trim_start().starts_with('{') {

@@ -6,7 +6,7 @@ use rac_grammar::{canonical, closest, counted, quote_label};
 use rac_ir::Definition;
 use rustc_hash::FxHashMap;
 
-use super::cells::Cells;
+use crate::cells::Cells;
 
 /// How to read a log and what to look for in it.
 #[derive(Clone, Debug, Default)]
@@ -47,10 +47,10 @@ impl FromStr for NameFields {
 /// The options do not fit the automaton, whatever the log holds.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct BadOptions(pub(super) String);
+pub struct BadOptions(pub(crate) String);
 
 /// How the events of a log become letters of one automaton.
-pub(super) struct Mapping<'a> {
+pub(crate) struct Mapping<'a> {
     pub automaton: &'a Definition,
     pub options: &'a LogOptions,
     pub tag_field: String,
@@ -146,7 +146,7 @@ fn for_shell(argument: &str) -> String {
 }
 
 /// The likely meaning of `wanted`, or else what there is to choose from.
-pub(super) fn alternatives(wanted: &str, what: &str, known: &[impl AsRef<str>]) -> String {
+pub(crate) fn alternatives(wanted: &str, what: &str, known: &[impl AsRef<str>]) -> String {
     match closest(wanted, known.iter().map(AsRef::as_ref)) {
         Some(likely) => format!("did you mean `{likely}`?"),
         None => choices(what, known),
@@ -154,7 +154,7 @@ pub(super) fn alternatives(wanted: &str, what: &str, known: &[impl AsRef<str>]) 
 }
 
 /// The first few of `known`, which are `what`.
-pub(super) fn choices(what: &str, known: &[impl AsRef<str>]) -> String {
+pub(crate) fn choices(what: &str, known: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 20;
     let known = known.iter().map(AsRef::as_ref).filter(|item| !item.is_empty());
     let shown =

@@ -6,11 +6,10 @@ use rac_grammar::ast::Word;
 use rac_grammar::{Token, TokenKind, lex};
 use rac_ir::SpelledLetter;
 
-use super::log::{Entry, MAX_LINE_BYTES, Mark, Mistake};
-use super::syntax::JSON_ARRAY;
+use crate::entry::{Entry, JSON_ARRAY, MAX_LINE_BYTES, Mark, Mistake};
 
 #[derive(Default)]
-pub(super) struct Letters {
+pub(crate) struct Letters {
     /// A letter whose `)` has not come yet.
     open: Option<OpenLetter>,
     /// The `[` of a word whose `]` has not come yet.

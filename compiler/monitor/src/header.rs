@@ -3,15 +3,15 @@
 use rac_grammar::closest;
 use rustc_hash::FxHashMap;
 
-use super::cells::Cells;
-use super::log::{Mark, Mistake};
-use super::options::{Mapping, alternatives, choices};
+use crate::cells::Cells;
+use crate::entry::{Mark, Mistake};
+use crate::options::{Mapping, alternatives, choices};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// Of the rows with text above the header.
 const MAX_TITLE_ROWS: usize = 20;
 
-pub(super) struct Header {
+pub(crate) struct Header {
     pub titles: Vec<String>,
     pub tag: usize,
     /// By tag.
@@ -19,7 +19,7 @@ pub(super) struct Header {
 }
 
 #[derive(Default)]
-pub(super) struct HeaderSearch {
+pub(crate) struct HeaderSearch {
     /// A `sep=` line has settled the delimiter.
     declared: bool,
     rows: usize,
@@ -28,7 +28,7 @@ pub(super) struct HeaderSearch {
 }
 
 /// The delimiter that Excel's `sep=;` line declares.
-pub(super) fn declared_delimiter(line: &str) -> Option<u8> {
+pub(crate) fn declared_delimiter(line: &str) -> Option<u8> {
     let line = line.trim_start().trim_start_matches('"');
     let (key, rest) = line.split_at_checked("sep=".len())?;
     let delimiter =

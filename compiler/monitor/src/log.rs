@@ -3,52 +3,13 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead};
 
-use rac_ir::SpelledLetter;
-use serde::Serialize;
+use crate::entry::{Entry, LogError, LogPlace, MAX_LINE_BYTES, Mark, Mistake};
+use crate::json_lines;
+use crate::options::Mapping;
+use crate::syntax::Syntax;
+use crate::table::Table;
 
-use super::json_lines;
-use super::options::Mapping;
-use super::syntax::Syntax;
-use super::table::Table;
-
-pub(super) const MAX_LINE_BYTES: usize = 4 << 20;
-
-/// Lines and columns count from 1, and columns count characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub struct LogPlace {
-    pub line: u64,
-    pub column: usize,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum LogError {
-    /// Any lines of the message after its first are help.
-    #[error("{message}")]
-    Malformed { place: LogPlace, message: String },
-    #[error(transparent)]
-    Unreadable(io::Error),
-}
-
-/// A place whose column is counted only if it is needed.
-#[derive(Clone, Copy)]
-pub(super) enum Mark {
-    /// A byte of the current line.
-    Offset(usize),
-    Earlier(LogPlace),
-}
-
-pub(super) struct Mistake(pub Mark, pub String);
-
-pub(super) enum Entry {
-    /// A line of this length has been read. It may hold no letter, and still takes time.
-    Line(usize),
-    /// Names that count as seen from the start. They come before any letter.
-    History(Vec<String>),
-    Letter(SpelledLetter, Mark),
-    End,
-}
-
-pub(super) struct Log<'a, R> {
+pub(crate) struct Log<'a, R> {
     input: R,
     mapping: &'a Mapping<'a>,
     line: String,
@@ -169,17 +130,5 @@ impl<'a, R: BufRead> Log<'a, R> {
 
     fn error(&self, Mistake(mark, message): Mistake) -> LogError {
         LogError::Malformed { place: self.place(mark), message }
-    }
-}
-
-impl Mark {
-    /// `text` and `line` are the current line and its number.
-    pub fn place(self, text: &str, line: u64) -> LogPlace {
-        match self {
-            Mark::Offset(offset) => {
-                LogPlace { line, column: text[..text.floor_char_boundary(offset)].chars().count() + 1 }
-            }
-            Mark::Earlier(place) => place,
-        }
     }
 }

@@ -3,16 +3,13 @@
 use rac_grammar::ast::Word;
 use rac_grammar::{Token, TokenKind, lex};
 
-use super::header::declared_delimiter;
-use super::letters::Letters;
-use super::log::{Mark, Mistake};
-use super::options::Mapping;
-use super::table::Table;
+use crate::entry::{JSON_ARRAY, Mark, Mistake};
+use crate::header::declared_delimiter;
+use crate::letters::Letters;
+use crate::options::Mapping;
+use crate::table::Table;
 
-pub(super) const JSON_ARRAY: &str =
-    "this log is a JSON array; write one object to a line, without brackets or commas";
-
-pub(super) enum Syntax {
+pub(crate) enum Syntax {
     Undecided,
     Source(Letters),
     JsonLines,

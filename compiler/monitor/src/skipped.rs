@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rac_grammar::{closest, quote_label};
 use serde::Serialize;
 
-use super::log::{LogError, LogPlace};
-use super::options::{Mapping, choices};
+use crate::entry::{LogError, LogPlace};
+use crate::options::{Mapping, choices};
 
 /// Bounds the memory for a log whose every event has a tag of its own.
 const MAX_TAGS: usize = 256;
@@ -32,7 +32,7 @@ pub struct SkippedTag {
 }
 
 #[derive(Default)]
-pub(super) struct Skipping {
+pub(crate) struct Skipping {
     events: u64,
     tags: BTreeMap<String, (u64, LogPlace)>,
 }

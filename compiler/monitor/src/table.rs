@@ -3,12 +3,12 @@
 use rac_grammar::quote_label;
 use rac_ir::SpelledLetter;
 
-use super::cells::Cells;
-use super::header::{Header, HeaderSearch};
-use super::log::{Entry, LogPlace, MAX_LINE_BYTES, Mark, Mistake};
-use super::options::Mapping;
+use crate::cells::Cells;
+use crate::entry::{Entry, LogPlace, MAX_LINE_BYTES, Mark, Mistake};
+use crate::header::{Header, HeaderSearch};
+use crate::options::Mapping;
 
-pub(super) struct Table {
+pub(crate) struct Table {
     cells: Cells,
     search: HeaderSearch,
     header: Option<Header>,

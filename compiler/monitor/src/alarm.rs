@@ -1,13 +1,12 @@
 //! Automata that accept what must not happen.
 
+use rac_explain::{Seen, applied, word};
 use rac_grammar::quote_label;
 use rac_ir::{Configuration, Definition, Name, Process};
 use serde::Serialize;
 
-use super::log::LogPlace;
-use super::options::BadOptions;
-use crate::counterexample::refusal::Seen;
-use crate::counterexample::spelling::{applied, word};
+use crate::entry::LogPlace;
+use crate::options::BadOptions;
 
 const MAX_TEXT_CHARACTERS: usize = 1000;
 const MAX_FRAMES: usize = 20;
@@ -34,7 +33,7 @@ pub struct Held {
 }
 
 impl Alarm {
-    pub(super) fn new(
+    pub(crate) fn new(
         letter: String,
         (place, text): (LogPlace, &str),
         automaton: &Definition,
@@ -63,7 +62,7 @@ impl Alarm {
 }
 
 /// For each state, whether arrows lead from it to a final one. Fails if the alarm would say nothing of any log.
-pub(super) fn states_on_watch(Process { automaton, start }: &Process) -> Result<Vec<bool>, BadOptions> {
+pub(crate) fn states_on_watch(Process { automaton, start }: &Process) -> Result<Vec<bool>, BadOptions> {
     let mut sources = vec![Vec::new(); automaton.states.len()];
     automaton.transitions.iter().for_each(|arrow| sources[arrow.to.index()].push(arrow.from.index()));
     let mut on_watch = vec![false; sources.len()];

@@ -6,7 +6,7 @@ use std::io::{Cursor, SeekFrom};
 use csv::{ByteRecord, Position, Reader, ReaderBuilder, StringRecord};
 use rac_grammar::canonical;
 
-pub(super) struct Cells {
+pub(crate) struct Cells {
     /// Kept between rows, because it is slow to build.
     reader: Reader<Cursor<Vec<u8>>>,
     record: StringRecord,

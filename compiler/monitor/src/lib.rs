@@ -1,7 +1,10 @@
 //! Follows every run of an automaton along a log, without keeping the log.
+//!
+//! This crate knows nothing of solvers, terminals or the file system.
 
 mod alarm;
 mod cells;
+mod entry;
 mod header;
 mod json_lines;
 mod letters;
@@ -15,6 +18,7 @@ mod table;
 use std::io::BufRead;
 
 use rac_budget::{Budget, Exhausted, Meter};
+use rac_explain::{Refusal, Seen, Source, applied, listed, word};
 use rac_grammar::{closest, counted, quote_label, quote_name};
 use rac_ir::{
     Action, Arena, Claim, Configuration, Letter, Name, Problem, Process, Side, SpelledLetter, TransitionId,
@@ -22,12 +26,10 @@ use rac_ir::{
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::Source;
-use crate::counterexample::refusal::{Refusal, Seen};
-use crate::counterexample::spelling::{applied, listed, word};
 pub use alarm::{Alarm, Held};
-use log::{Entry, Log};
-pub use log::{LogError, LogPlace};
+use entry::Entry;
+pub use entry::{LogError, LogPlace};
+use log::Log;
 use names::NameTable;
 use options::Mapping;
 pub use options::{BadOptions, LogOptions, NameFields};

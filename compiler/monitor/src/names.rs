@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 const OVERHEAD: usize = 16;
 const FORGOTTEN: usize = usize::MAX;
 
-pub(super) struct NameTable {
+pub(crate) struct NameTable {
     /// The number of the first name. Those below belong to the automaton.
     base: u32,
     /// For each name: its length, its spelling and the step that brought it in.
