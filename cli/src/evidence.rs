@@ -9,8 +9,8 @@ use rac_evidence::Certificate;
 use rac_frontend::{Check, Loader};
 
 use crate::atomic;
+use crate::call_error::CallError;
 use crate::files::Disk;
-use crate::output::CallError;
 
 /// Of the input's name and of the title, in a file name.
 const MAX_SLUG: usize = 48;

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use rac_frontend::{Code, Loader, decode, read_within_limit};
 use walkdir::WalkDir;
 
+use crate::call_error::CallError;
 pub use crate::disk::Disk;
 use crate::disk::read_file;
-use crate::output::CallError;
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"

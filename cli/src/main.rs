@@ -1,33 +1,29 @@
 //! The `rac` binary: arguments, files and reports. It knows nothing of how a claim is decided.
+//!
+//! Imports point one way: from `commands` to `output`, and from both to `arguments`.
 
 mod arguments;
 mod atomic;
-mod batch;
-mod compile;
+mod call_error;
+mod codes;
+mod commands;
 mod disk;
 mod evidence;
-mod explain;
 mod files;
-mod filter;
-mod fmt;
-mod from;
-mod inputs;
 mod interrupt;
-mod manual;
 mod memory;
 mod output;
 mod parallel;
 mod progress;
-mod run;
-mod symmetry;
-mod verify;
-mod watch;
+mod status;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use arguments::{Arguments, Command};
+use commands::{check, compile, explain, fmt, manual, run, symmetry, verify};
+use status::Status;
 
 #[global_allocator]
 static ALLOCATOR: memory::Allocator = memory::Allocator;
@@ -37,11 +33,11 @@ fn main() -> ExitCode {
     let Arguments { command, options } = Arguments::parse();
     if let Some(refusal) = command.refusal(options.format) {
         output::complain(refusal);
-        return output::Status::Error.into();
+        return Status::Error.into();
     }
     match command {
-        Command::Check(checking) => batch::check(&checking, &options).into(),
-        Command::Compare(comparison) => batch::compare(&comparison, &options).into(),
+        Command::Check(checking) => check::check(&checking, &options).into(),
+        Command::Compare(comparison) => check::compare(&comparison, &options).into(),
         Command::Compile(request) => compile::run(&request, &options).into(),
         Command::Run(request) => run::run(&request, &options).into(),
         Command::Verify { paths, formula } => verify::run(&paths, formula, &options).into(),
@@ -55,7 +51,7 @@ fn main() -> ExitCode {
             Ok(false) => ExitCode::FAILURE,
             Err(error) => {
                 output::complain(format_args!("cannot start the language server: {error}"));
-                output::Status::Error.into()
+                Status::Error.into()
             }
         },
     }

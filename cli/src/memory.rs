@@ -5,7 +5,7 @@ use std::io::Write;
 
 use rac_budget::CountingAllocator;
 
-use crate::output::Status;
+use crate::status::Status;
 
 /// Ends the process with an error, where the standard library would abort it, when the system refuses memory.
 pub struct Allocator;

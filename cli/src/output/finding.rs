@@ -3,9 +3,10 @@
 use rac_check::Outcome;
 use rac_frontend::{Diagnostic, Sources};
 
-use super::{CallError, CheckResult, Place};
+use super::{CheckResult, Place};
+use crate::call_error::CallError;
+use crate::codes::{FAILED_CHECK, UNKNOWN_CHECK};
 use crate::evidence::Stored;
-use crate::explain::{FAILED_CHECK, UNKNOWN_CHECK};
 
 pub(super) struct Finding {
     pub code: &'static str,

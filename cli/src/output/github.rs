@@ -7,8 +7,9 @@ use rac_frontend::{Diagnostic, Sources};
 
 use super::finding::Finding;
 use super::place::relative_to;
-use super::{CallError, CheckResult, Place, Reporter, Subject, Tally};
-use crate::explain;
+use super::{CheckResult, Place, Reporter, Subject, Tally};
+use crate::call_error::CallError;
+use crate::codes;
 
 pub(super) struct Github {
     /// GitHub wants paths from the root of the repository, whichever folder the step runs in.
@@ -30,7 +31,7 @@ impl Github {
         if line == end_line && column < end_column {
             write!(out, ",col={column},endColumn={}", end_column - 1)?;
         }
-        let title = explain::find(finding.code).map_or("error", |entry| entry.title);
+        let title = codes::find(finding.code).map_or("error", |entry| entry.title);
         let title = property(&format!("{} {title}", finding.code));
         writeln!(out, ",title={title}::{}", data(&finding.text()))
     }

@@ -8,10 +8,11 @@ use rac_check::Outcome;
 use rac_frontend::{Code, Diagnostic, Severity, Sources};
 
 use super::{
-    CallError, CheckResult, Formula, Reporter, Status, Subject, SymmetryResult, Tally, Validity,
-    Verification, complain, snippet,
+    CheckResult, Formula, Reporter, Subject, SymmetryResult, Tally, Validity, Verification, complain, snippet,
 };
+use crate::call_error::CallError;
 use crate::evidence::Stored;
+use crate::status::Status;
 
 /// A check shows its time and its engine only if the wait could be noticed.
 const NOTICEABLE: Duration = Duration::from_millis(500);

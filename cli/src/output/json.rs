@@ -6,7 +6,8 @@ use rac_check::{Explanation, Outcome};
 use rac_frontend::{Diagnostic, Sources};
 use serde::Serialize;
 
-use super::{CallError, CheckResult, Formula, Place, Reporter, Subject, SymmetryResult, Tally, Verification};
+use super::{CheckResult, Formula, Place, Reporter, Subject, SymmetryResult, Tally, Verification};
+use crate::call_error::CallError;
 use crate::evidence::Stored;
 
 const VERSION: u32 = 1;

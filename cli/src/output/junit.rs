@@ -9,8 +9,9 @@ use std::time::Duration;
 use rac_frontend::{Diagnostic, Sources};
 
 use super::finding::Finding;
-use super::{CallError, CheckResult, Place, Reporter, Tally};
-use crate::explain::FAILED_CHECK;
+use super::{CheckResult, Place, Reporter, Tally};
+use crate::call_error::CallError;
+use crate::codes::FAILED_CHECK;
 
 #[derive(Default)]
 pub(super) struct Junit {

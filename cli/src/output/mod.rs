@@ -13,8 +13,7 @@ mod tally;
 
 use std::collections::HashSet;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
-use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rac_check::Outcome;
@@ -22,52 +21,14 @@ use rac_check::fault;
 use rac_frontend::{Compilation, Diagnostic, Loader, Sources, Span};
 
 use crate::arguments::{Format, Options};
+use crate::call_error::CallError;
 use crate::evidence::Stored;
-use crate::explain;
 use crate::files::Disk;
 use crate::progress::Progress;
+use crate::status::Status;
 pub use place::Place;
 pub use results::{CheckResult, Formula, SymmetryResult, Validity, Verification};
 use tally::Tally;
-
-#[derive(Clone, Copy)]
-pub enum Status {
-    Pass = 0,
-    Fail = 1,
-    Error = 2,
-    Unknown = 3,
-}
-
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        ExitCode::from(status as u8)
-    }
-}
-
-/// An error that has no place in a source text.
-#[derive(Clone)]
-pub struct CallError {
-    code: &'static str,
-    file: PathBuf,
-    message: String,
-}
-
-impl CallError {
-    pub fn new(code: &'static str, file: &Path, message: String) -> Self {
-        Self { code, file: file.into(), message }
-    }
-
-    /// The arguments do not fit each other or `file`.
-    pub fn usage(file: &Path, message: impl Into<String>) -> Self {
-        Self::new(explain::BAD_CALL, file, message.into())
-    }
-}
-
-impl std::fmt::Display for CallError {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(&self.message)
-    }
-}
 
 /// What a command reports on.
 #[derive(Clone, Copy, PartialEq)]

@@ -10,8 +10,9 @@ use serde_json::{Map, Value, json};
 
 use super::finding::Finding;
 use super::place::relative_to;
-use super::{CallError, CheckResult, Place, Reporter, Tally};
-use crate::explain;
+use super::{CheckResult, Place, Reporter, Tally};
+use crate::call_error::CallError;
+use crate::codes;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -167,7 +168,7 @@ fn uri(path: &Path) -> String {
 }
 
 fn rule(code: &str) -> Value {
-    let Some(entry) = explain::find(code) else { return json!({ "id": code }) };
+    let Some(entry) = codes::find(code) else { return json!({ "id": code }) };
     json!({
         "id": code,
         "shortDescription": message(entry.title),

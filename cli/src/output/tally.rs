@@ -2,7 +2,8 @@
 
 use rac_grammar::counted;
 
-use super::{Status, Subject};
+use super::Subject;
+use crate::status::Status;
 
 #[derive(Default)]
 pub(super) struct Tally {

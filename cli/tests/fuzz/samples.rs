@@ -44,7 +44,7 @@ fn code_blocks() -> Vec<String> {
 }
 
 pub fn sources() -> Vec<String> {
-    let mistakes = files("cli/src/explain", "txt").concat();
+    let mistakes = files("cli/src/codes", "txt").concat();
     let mistakes =
         mistakes.split("\n--").filter_map(|part| Some(part.split_once('\n')?.1.split("\n==").next()?.into()));
     let mut all: Vec<String> = mistakes.chain(code_blocks()).collect();

@@ -9,11 +9,12 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use crate::arguments::Arguments;
-use crate::output::{self, Status};
-use crate::{atomic, explain};
+use crate::output;
+use crate::status::Status;
+use crate::{atomic, codes};
 
 pub fn completions(shell: Shell) -> Status {
-    let codes = explain::all().into_iter().map(|entry| PossibleValue::new(entry.code));
+    let codes = codes::all().into_iter().map(|entry| PossibleValue::new(entry.code));
     let mut command = Arguments::command().mut_subcommand("explain", |explain| {
         explain.mut_arg("code", |code| code.value_parser(PossibleValuesParser::new(codes)))
     });

@@ -9,7 +9,8 @@ use rac_monitor::{Alarm, Ending, LogError, LogPlace, LogReport, Skipped, Stuck};
 use serde_json::json;
 
 use crate::arguments::{Format, Options};
-use crate::output::{self, Status};
+use crate::output;
+use crate::status::Status;
 
 const UNWATCHED: &str = "no run is left to watch the rest of the log";
 

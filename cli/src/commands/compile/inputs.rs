@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use rac_formats::json;
 use rac_frontend::{Loader, decode};
 
+use crate::call_error::CallError;
 use crate::files::{self, Disk};
-use crate::output::CallError;
 
 pub struct Input {
     pub path: PathBuf,

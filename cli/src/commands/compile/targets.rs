@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::arguments::Options;
-use crate::output::CallError;
+use crate::call_error::CallError;
 use crate::parallel::in_order;
 use crate::{atomic, files};
 

@@ -6,44 +6,7 @@ use rac_frontend::{Code, Diagnostic, Instance, Sources};
 use rac_grammar::quote_label;
 use rac_ir::{Automaton, StateId};
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Form {
-    /// The expanded and checked automaton
-    Json,
-    /// Readable source
-    Ra,
-    /// The XML of DEQ and RABiT
-    Dra,
-    /// The XML of RALib and the Automata Wiki
-    Ralib,
-    /// A graph for Graphviz
-    Dot,
-    /// A finished picture
-    Svg,
-    /// A LaTeX document with a picture
-    Tikz,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Labels {
-    /// As in .ra source
-    Source,
-    /// As t, X, i, Z, where that can say it
-    Paper,
-}
-
-impl Form {
-    pub fn extension(self) -> &'static str {
-        match self {
-            Form::Json => "json",
-            Form::Ra => "ra",
-            Form::Dra | Form::Ralib => "xml",
-            Form::Dot => "dot",
-            Form::Svg => "svg",
-            Form::Tikz => "tex",
-        }
-    }
-}
+use crate::arguments::{Form, Labels};
 
 pub fn emit(
     instance: &Instance,

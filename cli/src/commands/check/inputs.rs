@@ -7,11 +7,12 @@ use rac_check::fault;
 use rac_frontend::{Compilation, Loader, ParsedFile, Severity};
 use rac_ir::{Claim, Effort};
 
+use super::from;
 use crate::arguments::{Checking, Comparison, Options};
-use crate::output::CallError;
+use crate::call_error::CallError;
+use crate::files;
 use crate::parallel::{both, in_order};
 use crate::progress::Progress;
-use crate::{files, from};
 
 /// Two files are read at once if both have this many bytes; below it, a thread costs more than it saves.
 const PARALLEL_READ_BYTES: u64 = 128 << 10;

@@ -15,11 +15,12 @@ use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use rac_budget::Cancellation;
 use rac_frontend::{Loader, follow_links, normalize};
 
+use super::inputs::Round;
 use crate::arguments::{Format, Options};
 use crate::files::{self, Disk};
-use crate::inputs::Round;
-use crate::output::{self, Status};
+use crate::output;
 use crate::parallel::WORKER_STACK;
+use crate::status::Status;
 
 /// One save is often several events.
 const SETTLING: Duration = Duration::from_millis(60);

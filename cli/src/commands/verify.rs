@@ -12,9 +12,11 @@ use rac_frontend::{Code, decode};
 use rac_ir::{Effort, Evidence};
 
 use crate::arguments::Options;
+use crate::call_error::CallError;
 use crate::files;
-use crate::output::{CallError, Output, Status, Subject, Validity, Verification};
+use crate::output::{Output, Subject, Validity, Verification};
 use crate::parallel::{WORKER_STACK, in_order};
+use crate::status::Status;
 
 /// A file below this size loads in a few milliseconds.
 const SMALL_FILE_BYTES: u64 = 256 << 10;

@@ -22,7 +22,7 @@ mod tests {
     use rac_frontend::{Code, Loader};
 
     use super::sections;
-    use crate::explain::{FAILED_CHECK, all};
+    use crate::codes::{FAILED_CHECK, all};
 
     struct Given(&'static str);
 

@@ -6,7 +6,7 @@ use rac_formats::{Caveat, deq_caveats, ralib};
 use rac_frontend::{Code, Diagnostic, Instance, Label};
 use rac_ir::{Claim, Problem, Process};
 
-use super::emit::Form;
+use crate::arguments::Form;
 
 pub fn warnings(instance: &Instance, form: Form, budget: &Budget) -> Vec<Diagnostic> {
     let automaton = &instance.automaton;

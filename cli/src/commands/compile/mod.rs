@@ -10,38 +10,18 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
 use rac_budget::Budget;
 use rac_frontend::{Code, Compilation, FileId, Instance, Loader};
 use rac_ir::Effort;
 
-use crate::arguments::{Format, Options};
+use crate::arguments::{Form, Format, Options, Request};
+use crate::call_error::CallError;
 use crate::files::{self, Disk};
-use crate::output::{self, CallError, Output, Status, Subject};
+use crate::output::{self, Output, Subject};
 use crate::parallel::in_order;
-use emit::{Form, Labels};
+use crate::status::Status;
 use inputs::Input;
 use targets::Target;
-
-#[derive(Args)]
-#[command(after_help = "Exit status: 0 success; 2 an error in the input or the call.")]
-pub struct Request {
-    /// Models in any format, folders to search for them, or - for standard input
-    #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
-    /// What to write
-    #[arg(long, value_enum, value_name = "FORM")]
-    emit: Form,
-    /// A file, or a folder that will mirror the inputs [default: standard output]
-    #[arg(long, short, value_name = "FILE|DIR")]
-    output: Option<PathBuf>,
-    /// Only this automaton, such as Lock or 'Stack(3)'
-    #[arg(long, value_name = "NAME")]
-    automaton: Option<String>,
-    /// How pictures label transitions
-    #[arg(long, value_enum, value_name = "STYLE", default_value_t = Labels::Source)]
-    labels: Labels,
-}
 
 #[derive(Clone, Copy)]
 enum Destination<'a> {

@@ -1,5 +1,8 @@
 //! The command line.
 
+mod compile;
+mod run;
+
 use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -11,6 +14,9 @@ use rac_budget::Budget;
 use rac_formats::StartTriple;
 use rac_frontend::{Code, Severity};
 use rac_ir::Relation;
+
+pub use compile::{Form, Labels, Request};
+pub use run::Run;
 
 const EXIT_STATUS: &str = "Exit status: 0 all claims hold; 1 a claim fails; 2 an error in the input or the call; \
                            3 none fails but one is unknown.";
@@ -39,9 +45,9 @@ pub enum Command {
     /// Compare two files of one automaton each, in any format
     Compare(Comparison),
     /// Translate models to JSON, source, other tools' XML or pictures
-    Compile(crate::compile::Request),
+    Compile(Request),
     /// Stream a log through an automaton
-    Run(crate::run::Run),
+    Run(Run),
     /// Re-check evidence files without the solver
     #[command(after_help = VERIFY_EXIT_STATUS)]
     Verify {

@@ -6,7 +6,8 @@ use rac_ir::{Effort, Process};
 
 use crate::arguments::Options;
 use crate::files::{self, Disk};
-use crate::output::{Output, Status, Subject, SymmetryResult};
+use crate::output::{Output, Subject, SymmetryResult};
+use crate::status::Status;
 
 pub fn run(path: &Path, automaton: Option<&str>, options: &Options) -> Status {
     let mut output = Output::new(options, Subject::Symmetry);

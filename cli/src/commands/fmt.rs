@@ -6,9 +6,11 @@ use rac_frontend::{Code, Compilation, FileId, decode, encode_like};
 
 use crate::arguments::{Format, Options};
 use crate::atomic;
+use crate::call_error::CallError;
 use crate::files::{self, Disk};
-use crate::output::{self, CallError, Status, print};
+use crate::output::{self, print};
 use crate::parallel::in_order;
+use crate::status::Status;
 
 enum Outcome {
     Done,

@@ -1,5 +1,10 @@
 //! `rac check` and `rac compare`: run the checks, and report in the order of the input.
 
+mod filter;
+mod from;
+mod inputs;
+mod watch;
+
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
@@ -10,12 +15,14 @@ use rac_frontend::{Check, Compilation, FileId, Sources};
 use rac_ir::Process;
 
 use crate::arguments::{Checking, Comparison, Format, Grounds, Options};
+use crate::call_error::CallError;
 use crate::evidence::{self, Folder, Stored};
-use crate::inputs::{self, Input, Round};
-use crate::output::{CallError, CheckResult, Formula, Output, Place, Status, Subject};
+use crate::files;
+use crate::output::{CheckResult, Formula, Output, Place, Subject};
 use crate::parallel::in_order;
 use crate::progress::Progress;
-use crate::{files, filter, watch};
+use crate::status::Status;
+use inputs::{Input, Round};
 
 enum Task<'a> {
     Reject(CallError),
