@@ -27,6 +27,16 @@
 //! assert!(reports[1].explanation().contains("Unique cannot follow"));
 //! ```
 //!
+//! # Features
+//!
+//! The default feature, `cli`, builds the `rac` binary with its language server. The library is the same without
+//! it, and then needs neither tokio, tower-lsp, clap nor notify:
+//!
+//! ```toml
+//! [dependencies]
+//! rac = { version = "0.1", default-features = false }
+//! ```
+//!
 //! # Memory
 //!
 //! The memory limit of a [`Budget`] works only in a program whose global allocator is [`Allocator`], as above.
