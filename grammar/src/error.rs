@@ -7,8 +7,8 @@ use lalrpop_util::ParseError;
 
 use crate::TokenKind as T;
 use crate::expected::Expected;
-use crate::habits::{self, Stumble};
 use crate::layout::Terminal;
+use crate::suggestions::{self, Stumble};
 use crate::{MAX_NESTING, Span, Token, closest};
 
 /// Each pass stops at this many, since an error costs far more than the byte that can cause it.
@@ -123,7 +123,7 @@ impl Reporter<'_> {
         }
         if previous.start == skipped_from
             && expected.has("->")
-            && let Some(keyword) = habits::statement_keyword(previous_text)
+            && let Some(keyword) = suggestions::statement_keyword(previous_text)
                 .or_else(|| closest(previous_text, STATEMENT_KEYWORDS))
         {
             return SyntaxError::new(previous, format!("`{previous_text}` does not start a statement"))

@@ -8,7 +8,6 @@ mod comments;
 mod error;
 mod expected;
 mod format;
-mod habits;
 mod layout;
 mod numbers;
 mod placement;
@@ -16,6 +15,7 @@ mod plural;
 mod precedence;
 mod span;
 mod spelling;
+mod suggestions;
 mod token;
 mod unicode;
 

@@ -12,13 +12,13 @@ pub fn write(graph: &Graph) -> String {
     let mut out = format!("digraph automaton {{\n{STYLE}  label={};\n\n", centred(&graph.title));
     let shape = if graph.start.lines.is_empty() { "none, height=0" } else { "none" };
     out += &format!("  start [shape={shape}, label={}];\n", centred(&graph.start));
-    for (state, node) in graph.nodes.iter().enumerate() {
+    for (state, node) in graph.states.iter().enumerate() {
         let ring = if node.accepting { ", peripheries=2" } else { "" };
         out += &format!("  s{state} [label={}{ring}];\n", centred(&node.name));
     }
     out += &format!("\n  start -> s{};\n", graph.initial);
     let arrows = graph.arrows.iter().map(|arrow| (arrow.from, arrow.to, &arrow.label));
-    let loops = (graph.nodes.iter().enumerate()).filter_map(|(s, node)| Some((s, s, node.loops.as_ref()?)));
+    let loops = (graph.states.iter().enumerate()).filter_map(|(s, node)| Some((s, s, node.loops.as_ref()?)));
     for (from, to, label) in arrows.chain(loops) {
         // Graphviz leaves no room between a label and the arrows beside it.
         let lines: Vec<_> = label.lines.iter().map(|line| format!(" {}  \\l", escape(line))).collect();

@@ -16,14 +16,14 @@ pub struct Graph {
     pub name: String,
     /// The name and the class.
     pub title: Text,
-    pub nodes: Vec<Node>,
+    pub states: Vec<State>,
     pub arrows: Vec<Arrow>,
     pub initial: usize,
     /// The starting registers.
     pub start: Text,
 }
 
-pub struct Node {
+pub struct State {
     pub name: Text,
     pub accepting: bool,
     pub loops: Option<Text>,
@@ -39,8 +39,8 @@ pub struct Arrow {
 impl Graph {
     pub fn new(Subject { automaton, written }: Subject, labels: Labels, measure: Measure) -> Self {
         let definition = &*with_named_registers(automaton);
-        let mut nodes: Vec<_> = (definition.states.iter())
-            .map(|state| Node {
+        let mut states: Vec<_> = (definition.states.iter())
+            .map(|state| State {
                 name: Text::new(&state.name, measure),
                 accepting: state.accepting,
                 loops: None,
@@ -52,7 +52,7 @@ impl Graph {
         for (id, transition) in definition.transitions.iter().enumerate() {
             let (from, to) = (transition.from.index(), transition.to.index());
             let text = if from == to {
-                nodes[from].loops.get_or_insert_default()
+                states[from].loops.get_or_insert_default()
             } else {
                 let index = *indices.entry((from, to)).or_insert_with(|| {
                     arrows.push(Arrow { from, to, label: Text::default() });
@@ -70,7 +70,7 @@ impl Graph {
         Self {
             name: visible(&definition.name),
             title: Text::new(&format!("{} : {}", definition.name, automaton.class()), measure),
-            nodes,
+            states,
             arrows,
             initial: definition.initial.state.index(),
             start: start(definition, measure),

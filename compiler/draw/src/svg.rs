@@ -46,7 +46,7 @@ pub fn write(graph: &Graph, picture: &Picture) -> String {
             false => text(label.text, Point { x: label.corners()[0].x, ..label.anchor }, ""),
         };
     }
-    for (node, outline) in graph.nodes.iter().zip(&picture.states) {
+    for (node, outline) in graph.states.iter().zip(&picture.states) {
         let [corner, _] = outline.corners();
         for inset in std::iter::once(0.0).chain(node.accepting.then_some(RING_GAP)) {
             out += &format!(

@@ -54,7 +54,7 @@ pub fn write(graph: &Graph, picture: &Picture) -> Result<String, DrawError> {
         number(RADIUS * SCALE - 0.1)
     );
     for path in &picture.paths {
-        let name = |state: usize| comment(&graph.nodes[state].name);
+        let name = |state: usize| comment(&graph.states[state].name);
         out += &format!("  % {} -> {}\n", path.from.map_or("start".into(), name), name(path.to));
         out += &format!("  \\draw[ra arrow] {}", point(path.start));
         for step in &path.steps {
@@ -74,7 +74,7 @@ pub fn write(graph: &Graph, picture: &Picture) -> Result<String, DrawError> {
         }
     }
     out += "  % states\n";
-    for (state, (node, outline)) in graph.nodes.iter().zip(&picture.states).enumerate() {
+    for (state, (node, outline)) in graph.states.iter().zip(&picture.states).enumerate() {
         out += &format!(
             "  \\node[ra state={{{}}}{{{}}}{}] (s{state}) at {} {{{}}};\n",
             number(outline.width),

@@ -18,7 +18,7 @@ const MAX_PLACES: usize = 1 << 27;
 type Slot = u32;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Node {
+struct SplitState {
     state: StateId,
     /// Where each register's name is.
     places: Vec<Option<Slot>>,
@@ -70,12 +70,12 @@ fn unfold<'a>(automaton: &'a Automaton, available: Option<&[RegisterSet]>) -> Re
             |name: &String| number(name).ok_or_else(|| WriteError::new(unnumbered("starting name", name)));
         name.as_ref().map(slot).transpose()
     });
-    graph.explore(Node { state: automaton.initial.state, places: start.collect::<Result<_, _>>()? })?;
+    graph.explore(SplitState { state: automaton.initial.state, places: start.collect::<Result<_, _>>()? })?;
     for (state, listed) in available.unwrap_or_default().iter().enumerate() {
         if !graph.is_reached[state] {
             let mut places = vec![None; automaton.registers.len()];
             listed.iter().for_each(|each| places[each.index()] = Some(graph.homes[each.index()]));
-            graph.explore(Node { state: StateId::new(state), places })?;
+            graph.explore(SplitState { state: StateId::new(state), places })?;
         }
     }
     Ok(graph)
@@ -95,8 +95,8 @@ struct Graph<'a> {
     constants: Vec<Slot>,
     /// The slot that each register takes when it is free.
     homes: Vec<Slot>,
-    nodes: Vec<Node>,
-    ids: FxHashMap<Node, usize>,
+    nodes: Vec<SplitState>,
+    ids: FxHashMap<SplitState, usize>,
     is_reached: Vec<bool>,
     edges: Vec<Edge>,
 }
@@ -124,7 +124,7 @@ impl<'a> Graph<'a> {
         })
     }
 
-    fn node(&mut self, node: Node, via: Option<TransitionId>) -> Result<usize, WriteError> {
+    fn node(&mut self, node: SplitState, via: Option<TransitionId>) -> Result<usize, WriteError> {
         if let Some(&id) = self.ids.get(&node) {
             return Ok(id);
         }
@@ -140,10 +140,10 @@ impl<'a> Graph<'a> {
         Ok(self.nodes.len() - 1)
     }
 
-    fn explore(&mut self, start: Node) -> Result<(), WriteError> {
+    fn explore(&mut self, start: SplitState) -> Result<(), WriteError> {
         let automaton = self.automaton;
         let mut from = self.node(start, None)?;
-        while let Some(Node { state, places }) = self.nodes.get(from).cloned() {
+        while let Some(SplitState { state, places }) = self.nodes.get(from).cloned() {
             let held = self.available(&places);
             let unheld = free_slot(&held);
             for id in self.outgoing[state.index()].clone() {
@@ -152,7 +152,7 @@ impl<'a> Graph<'a> {
                     let Some((places, slot)) = self.step(transition, &places, operation, name) else {
                         continue;
                     };
-                    let to = self.node(Node { state: transition.to, places }, Some(id))?;
+                    let to = self.node(SplitState { state: transition.to, places }, Some(id))?;
                     self.edges.push(Edge { from, to, transition: id, operation, slot });
                 }
                 let own = automaton.states.len() + automaton.transitions.len();
@@ -251,7 +251,7 @@ impl<'a> Graph<'a> {
         let states = &self.automaton.states;
         let mut taken: FxHashSet<String> = states.iter().map(|state| state.name.clone()).collect();
         let mut copies = vec![0; states.len()];
-        let name = |node: &Node| {
+        let name = |node: &SplitState| {
             let (own, copies) = (&states[node.state.index()].name, &mut copies[node.state.index()]);
             loop {
                 *copies += 1;

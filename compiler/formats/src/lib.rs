@@ -12,10 +12,10 @@ mod dra_writer;
 pub mod json;
 mod numbering;
 mod plain;
+mod punctuation;
 mod rabit;
 pub mod ralib;
 pub mod source;
-mod tidy;
 mod triple;
 mod xml;
 
@@ -75,7 +75,7 @@ impl ReadError {
 
     /// For an error in the tidied form of `original`.
     fn placed_in(self, original: &str) -> Self {
-        Self { span: tidy::span_in(original, &self.span), ..self }
+        Self { span: punctuation::span_in(original, &self.span), ..self }
     }
 
     fn help(self, help: impl Into<String>) -> Self {
@@ -133,7 +133,7 @@ pub fn read(name: &str, text: &str) -> Result<Model, ReadError> {
     let builder = match content.chars().next() {
         Some('<') => match plain::read(text, start) {
             Some(builder) => builder,
-            None => dra::read(&tidy::xml(text), start).map_err(|error| error.placed_in(text))?,
+            None => dra::read(&punctuation::xml(text), start).map_err(|error| error.placed_in(text))?,
         },
         Some('{') => rabit::read(text)?,
         first => {

@@ -18,7 +18,7 @@ pub(crate) fn letter(line: &str, mapping: &Mapping) -> Result<Entry, Mistake> {
     if !line.trim_start().starts_with('{') {
         return Err(Mistake(start, format!("this log is JSON Lines, in which {form}")));
     }
-    let text = &*rac_formats::json::tidy(line.trim_end());
+    let text = &*rac_formats::json::plain_punctuation(line.trim_end());
     let fields = parse(text, text).map_err(|Mistake(at, cause)| Mistake(at, format!("{cause}; {form}")))?;
     let event = Event { text, start, fields, mapping };
     let tag = event.tag()?;

@@ -21,13 +21,13 @@ pub(crate) struct Graph {
     class: String,
     location: Option<Location>,
     registers: Vec<String>,
-    states: Vec<Node>,
+    states: Vec<DrawnState>,
     transitions: Vec<Edge>,
     omitted: Omitted,
 }
 
 #[derive(Serialize)]
-struct Node {
+struct DrawnState {
     id: StateId,
     name: String,
     initial: bool,
@@ -116,7 +116,7 @@ impl Subject<'_> {
             }
         }
 
-        let node = |&id: &StateId| Node {
+        let node = |&id: &StateId| DrawnState {
             id,
             name: automaton.states[id.index()].name.clone(),
             initial: id == self.start,

@@ -26,10 +26,10 @@ pub struct Columns {
 type Offsets = Vec<Vec<(usize, f64)>>;
 
 pub fn assign(graph: &Graph, grid: &mut Grid) -> Columns {
-    let states = graph.nodes.len();
+    let states = graph.states.len();
     let mut columns = Columns {
         x: Vec::new(),
-        widths: graph.nodes.iter().map(|node| (node.name.width() + 17.0).max(2.0 * RADIUS)).collect(),
+        widths: graph.states.iter().map(|node| (node.name.width() + 17.0).max(2.0 * RADIUS)).collect(),
         ports: vec![[0.0; 2]; grid.tracks.len()],
         on_left: vec![false; grid.tracks.len()],
     };
@@ -106,7 +106,7 @@ impl Columns {
         let Some(arrow) = grid.arrow(block) else {
             let half = self.widths[block] / 2.0 + SPACING;
             let start = (block == graph.initial).then(|| START_REACH + LABEL_GAP + graph.start.width());
-            let loops = graph.nodes[block].loops.as_ref().map(|text| LOOP_REACH + LABEL_GAP + text.width());
+            let loops = graph.states[block].loops.as_ref().map(|text| LOOP_REACH + LABEL_GAP + text.width());
             return (half + start.unwrap_or(0.0), half + loops.unwrap_or(0.0));
         };
         let labelled = LABEL_GAP + graph.arrows[arrow].label.width() + SPACING;

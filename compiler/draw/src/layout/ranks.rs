@@ -5,7 +5,7 @@ use crate::graph::Graph;
 /// Depth-first order lets most arrows point down, and breadth-first order keeps them short where many go both
 /// ways. The better of the two wins.
 pub fn assign(graph: &Graph) -> Vec<usize> {
-    let mut successors = vec![Vec::new(); graph.nodes.len()];
+    let mut successors = vec![Vec::new(); graph.states.len()];
     let mut neighbours = successors.clone();
     for arrow in &graph.arrows {
         successors[arrow.from].push(arrow.to);
@@ -13,9 +13,9 @@ pub fn assign(graph: &Graph) -> Vec<usize> {
         neighbours[arrow.to].push(arrow.from);
     }
     let [deep, broad] = [depth_first, breadth_first].map(|search| {
-        let mut seen = vec![false; graph.nodes.len()];
-        let mut ranks: Vec<Option<usize>> = vec![None; graph.nodes.len()];
-        for root in std::iter::once(graph.initial).chain(0..graph.nodes.len()) {
+        let mut seen = vec![false; graph.states.len()];
+        let mut ranks: Vec<Option<usize>> = vec![None; graph.states.len()];
+        for root in std::iter::once(graph.initial).chain(0..graph.states.len()) {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
             }

@@ -24,7 +24,7 @@ fn at(x: f64, y: f64) -> Point {
 }
 
 pub struct Picture<'a> {
-    /// In the order of the graph's nodes.
+    /// In the order of the graph's states.
     pub states: Vec<Outline>,
     pub paths: Vec<Path<'a>>,
     pub top_left: Point,
@@ -98,7 +98,7 @@ fn inset(offset: f64, length: f64) -> f64 {
 pub(super) fn draw<'a>(graph: &'a Graph, grid: &Grid, columns: &Columns) -> Picture<'a> {
     let bands = bands(graph, grid, columns);
     let middle = |row: usize| (bands[row].0 + bands[row].1) / 2.0;
-    let states: Vec<_> = (graph.nodes.iter().enumerate())
+    let states: Vec<_> = (graph.states.iter().enumerate())
         .map(|(state, node)| Outline {
             centre: at(columns.x[state], middle(grid.state_rows[state])),
             width: columns.widths[state],
@@ -136,7 +136,7 @@ pub(super) fn draw<'a>(graph: &'a Graph, grid: &Grid, columns: &Columns) -> Pict
         let label = Label { text: &arrow.label, anchor, on_left };
         paths.push(Path { from: Some(arrow.from), to: arrow.to, start: points[0], steps, label });
     }
-    for (state, node) in graph.nodes.iter().enumerate() {
+    for (state, node) in graph.states.iter().enumerate() {
         paths.extend(node.loops.iter().map(|text| self_loop(state, &states[state], text)));
     }
 
@@ -159,7 +159,7 @@ fn state_height(name: &Text) -> f64 {
 fn bands(graph: &Graph, grid: &Grid, columns: &Columns) -> Vec<(f64, f64)> {
     let mut heights = vec![0.0_f64; grid.rows.len()];
     let mut travels = heights.clone();
-    for (state, node) in graph.nodes.iter().enumerate() {
+    for (state, node) in graph.states.iter().enumerate() {
         let loops = node.loops.as_ref().map_or(0.0, Text::height);
         let start = if state == graph.initial { graph.start.height() } else { 0.0 };
         let height = &mut heights[grid.state_rows[state]];
@@ -170,7 +170,7 @@ fn bands(graph: &Graph, grid: &Grid, columns: &Columns) -> Vec<(f64, f64)> {
         let gaps =
             [(track.upper, grid.state_rows[track.upper]), (track.lower, grid.state_rows[track.lower] - 1)];
         for ((state, gap), port) in gaps.into_iter().zip(columns.ports[index]) {
-            let travel = columns.x[state] + port - columns.x[graph.nodes.len() + index];
+            let travel = columns.x[state] + port - columns.x[graph.states.len() + index];
             travels[gap] = travels[gap].max(travel.abs());
         }
     }

@@ -1,5 +1,5 @@
 use super::{Point, Step, lay_out};
-use crate::graph::{Arrow, Graph, Node};
+use crate::graph::{Arrow, Graph, State};
 use crate::text::{Text, screen_columns};
 
 fn random_text(random: &mut fastrand::Rng) -> Text {
@@ -9,8 +9,8 @@ fn random_text(random: &mut fastrand::Rng) -> Text {
 
 fn random_graph(random: &mut fastrand::Rng) -> Graph {
     let states = random.usize(1..12);
-    let nodes = (0..states)
-        .map(|_| Node {
+    let drawn = (0..states)
+        .map(|_| State {
             name: random_text(random),
             accepting: false,
             loops: random.bool().then(|| random_text(random)),
@@ -21,7 +21,7 @@ fn random_graph(random: &mut fastrand::Rng) -> Graph {
     ends.retain(|(from, to)| from != to && random.u8(..sparseness) == 0);
     let arrows = ends.into_iter().map(|(from, to)| Arrow { from, to, label: random_text(random) }).collect();
     let (initial, start) = (random.usize(..states), random_text(random));
-    Graph { name: String::new(), title: Text::default(), nodes, arrows, initial, start }
+    Graph { name: String::new(), title: Text::default(), states: drawn, arrows, initial, start }
 }
 
 /// Boxes that together cover a step.
@@ -53,7 +53,7 @@ fn nothing_overlaps_a_label_or_a_state_and_all_is_in_view() {
     for seed in 0..150 {
         let graph = random_graph(&mut fastrand::Rng::with_seed(seed));
         let picture = lay_out(&graph);
-        let loops = graph.nodes.iter().filter(|node| node.loops.is_some()).count();
+        let loops = graph.states.iter().filter(|node| node.loops.is_some()).count();
         assert_eq!(picture.paths.len(), 1 + graph.arrows.len() + loops);
         let in_view = |[a, b]: [Point; 2]| {
             let (low, high) = (picture.top_left, picture.bottom_right);

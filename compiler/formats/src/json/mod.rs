@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use crate::tidy::json as tidy;
+pub use crate::punctuation::json as plain_punctuation;
 pub use model::{JsonModel, is_json, is_other_document, read, write};
 pub use text::{Header, from_text, to_text};
 

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{FORMAT, JsonAutomaton, JsonError, from_text, to_text};
-use crate::{ReadError, Span, tidy, trim_start};
+use crate::{ReadError, Span, punctuation, trim_start};
 
 /// The checked automaton of a file.
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ pub fn is_json(text: &str) -> bool {
 
 /// Whether `text` is well-formed JSON that does not claim to be an automaton.
 pub fn is_other_document(text: &str) -> bool {
-    serde_json::from_str::<serde_json::Value>(&tidy::json(trim_start(text)))
+    serde_json::from_str::<serde_json::Value>(&punctuation::json(trim_start(text)))
         .is_ok_and(|value| value["format"] != FORMAT)
 }
 
@@ -47,14 +47,14 @@ pub fn write(automaton: &Automaton) -> String {
 
 /// Reads an automaton and checks it against its class.
 pub fn read(text: &str) -> Result<JsonModel, ReadError> {
-    let mut model = read_tidy(&tidy::json(text)).map_err(|error| error.placed_in(text))?;
+    let mut model = read_normalised(&punctuation::json(text)).map_err(|error| error.placed_in(text))?;
     for span in model.transition_spans.iter_mut().chain([&mut model.initial_span]) {
-        *span = tidy::span_in(text, span);
+        *span = punctuation::span_in(text, span);
     }
     Ok(model)
 }
 
-fn read_tidy(text: &str) -> Result<JsonModel, ReadError> {
+fn read_normalised(text: &str) -> Result<JsonModel, ReadError> {
     let content = trim_start(text);
     let span = |part: &str| {
         let start = part.as_ptr().addr() - text.as_ptr().addr();

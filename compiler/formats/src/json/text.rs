@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::ser::Formatter;
 
 use super::JsonError;
-use crate::{quoted, tidy, trim_start};
+use crate::{punctuation, quoted, trim_start};
 
 /// Each level of a guard is an object and an array.
 const MAX_DEPTH: usize = 2 * MAX_GUARD_DEPTH + 16;
@@ -42,7 +42,7 @@ pub fn from_text<T: DeserializeOwned>(text: &str, header: Header) -> Result<T, J
         format: String,
         version: u64,
     }
-    let text = &*tidy::json(trim_start(text));
+    let text = &*punctuation::json(trim_start(text));
     serde_json::from_str::<IgnoredAny>(text).map_err(|error| JsonError::Syntax(error.to_string()))?;
     if depth(text) > MAX_DEPTH {
         return Err(JsonError::Content(format!("values nest more than {MAX_DEPTH} deep")));

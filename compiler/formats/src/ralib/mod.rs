@@ -15,7 +15,7 @@ use rac_ir::Automaton;
 
 pub use crate::WriteError;
 use crate::xml::Document;
-use crate::{ReadError, SHARED_ROOT as ROOT, Span, tidy, trim_start};
+use crate::{ReadError, SHARED_ROOT as ROOT, Span, punctuation, trim_start};
 pub use caveats::caveats;
 pub use writer::write;
 
@@ -65,12 +65,12 @@ pub fn is_ralib(text: &str) -> bool {
 
 /// Reads the automaton of `text`, and calls it `name`.
 pub fn read(name: &str, text: &str) -> Result<RalibModel, ReadError> {
-    let mut model = read_tidy(name, &tidy::xml(text)).map_err(|error| error.placed_in(text))?;
+    let mut model = read_normalised(name, &punctuation::xml(text)).map_err(|error| error.placed_in(text))?;
     model.warnings = model.warnings.into_iter().map(|warning| warning.placed_in(text)).collect();
     Ok(model)
 }
 
-fn read_tidy(name: &str, text: &str) -> Result<RalibModel, ReadError> {
+fn read_normalised(name: &str, text: &str) -> Result<RalibModel, ReadError> {
     let mut document = open(text);
     match document.child(None)? {
         Some(root) if root.name == ROOT => meaning::model(name, &syntax::File::read(document, &root)?),

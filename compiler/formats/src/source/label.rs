@@ -4,7 +4,7 @@ use rac_grammar::{quote_label, quote_name, quote_register};
 use rac_ir::{Definition, Guard, RegisterId, StackAction, StackTagId, Term, Test, Transition};
 
 use super::lists::{paired, ranges, register_ranges};
-use super::tidy::{guard_terms, old_terms, stack_terms, tidy};
+use super::simplify::{guard_terms, old_terms, simplify, stack_terms};
 
 /// What follows `on`, such as `put(new r) when a != b do s := #`.
 pub fn transition_label(definition: &Definition, transition: &Transition) -> String {
@@ -13,7 +13,7 @@ pub fn transition_label(definition: &Definition, transition: &Transition) -> Str
 
 /// The letter, then the `when`, `do` and stack clauses that there are. A list is cut with `…` after `max_items`.
 pub fn transition_clauses(definition: &Definition, transition: &Transition, max_items: usize) -> Vec<String> {
-    let transition = tidy(transition, definition.registers.len());
+    let transition = simplify(transition, definition.registers.len());
     Printer { definition, arity: transition.tests.len(), max_items }.clauses(transition)
 }
 

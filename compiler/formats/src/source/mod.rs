@@ -3,7 +3,7 @@
 mod label;
 mod lists;
 mod order;
-mod tidy;
+mod simplify;
 
 use std::borrow::Cow;
 

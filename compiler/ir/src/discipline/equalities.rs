@@ -99,7 +99,7 @@ impl Facts {
     }
 }
 
-struct Node {
+struct UnionFindEntry {
     parent: Value,
     /// The values and disequalities of the class: the lighter class is the one that a merge walks.
     weight: usize,
@@ -114,7 +114,7 @@ enum Change {
 /// Union-find without path compression, so that changes can be undone.
 #[derive(Default)]
 pub struct Equalities {
-    nodes: Vec<Node>,
+    nodes: Vec<UnionFindEntry>,
     /// For each root, values outside its class. It outlives `nodes` to keep its allocations.
     differences: Vec<Vec<Value>>,
     trail: Vec<Change>,
@@ -135,7 +135,7 @@ impl Equalities {
 
     pub fn add(&mut self, facts: Facts) -> Value {
         let value = self.nodes.len();
-        self.nodes.push(Node { parent: value, weight: 1, facts });
+        self.nodes.push(UnionFindEntry { parent: value, weight: 1, facts });
         match self.differences.get_mut(value) {
             Some(stale) => stale.clear(),
             None => self.differences.push(Vec::new()),
@@ -171,7 +171,7 @@ impl Equalities {
         if self.differences[child].iter().any(|&other| self.root(other) == root) {
             return Err(Conflict);
         }
-        let Node { facts, weight, .. } = self.nodes[root];
+        let UnionFindEntry { facts, weight, .. } = self.nodes[root];
         self.trail.push(Change::Merged {
             child,
             root,
@@ -179,7 +179,8 @@ impl Equalities {
             weight,
             differences: self.differences[root].len(),
         });
-        self.nodes[root] = Node { parent: root, weight: weight + self.nodes[child].weight, facts: joined };
+        self.nodes[root] =
+            UnionFindEntry { parent: root, weight: weight + self.nodes[child].weight, facts: joined };
         self.nodes[child].parent = root;
         let moved = std::mem::take(&mut self.differences[child]);
         self.differences[root].extend(&moved);
@@ -223,7 +224,7 @@ impl Equalities {
             match change {
                 Change::Merged { child, root, facts, weight, differences } => {
                     self.nodes[child].parent = child;
-                    self.nodes[root] = Node { parent: root, weight, facts };
+                    self.nodes[root] = UnionFindEntry { parent: root, weight, facts };
                     self.differences[root].truncate(differences);
                 }
                 Change::Parted(a, b) => {

@@ -5,7 +5,7 @@ use rac_ir::{Guard, StackAction, Term, Test, Transition};
 use rustc_hash::FxHashSet;
 
 /// In the result, nothing refers to an argument that is tested for equality, as source cannot bind one.
-pub(super) fn tidy(original: &Transition, registers: usize) -> Transition {
+pub(super) fn simplify(original: &Transition, registers: usize) -> Transition {
     let mut transition = original.clone();
     let mut conditions = Vec::new();
     transition.guard.take().into_iter().for_each(|guard| split(*guard, &mut conditions));

@@ -14,24 +14,24 @@ pub fn xml(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
-    let (mut tidy, mut rest) = (String::with_capacity(text.len()), text);
+    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(start) = rest.find('<') {
         let markup = &rest[start..];
         let verbatim = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>"), ("<!", ">")];
         if let Some((_, close)) = verbatim.into_iter().find(|(open, _)| markup.starts_with(open)) {
             let end = markup.find(close).map_or(rest.len(), |at| start + at + close.len());
-            tidy.push_str(&rest[..end]);
+            plain.push_str(&rest[..end]);
             rest = &rest[end..];
         } else {
-            tidy.push_str(&rest[..start]);
-            rest = tag(markup, &mut tidy);
+            plain.push_str(&rest[..start]);
+            rest = tag(markup, &mut plain);
         }
     }
-    (tidy + rest).into()
+    (plain + rest).into()
 }
 
 /// Copies the tag that `rest` begins with, and gives what follows it.
-fn tag<'a>(mut rest: &'a str, tidy: &mut String) -> &'a str {
+fn tag<'a>(mut rest: &'a str, plain: &mut String) -> &'a str {
     while let Some(character) = rest.chars().next() {
         rest = &rest[character.len_utf8()..];
         let is_single = character == '\'' || CURLY_SINGLE.contains(&character);
@@ -40,17 +40,17 @@ fn tag<'a>(mut rest: &'a str, tidy: &mut String) -> &'a str {
         if character == quote || curly.contains(&character) {
             let closes = |c: char| c == quote || character != quote && curly.contains(&c);
             let Some((end, close)) = rest.match_indices(closes).next() else {
-                tidy.push(character);
+                plain.push(character);
                 break;
             };
-            pad(tidy, character.len_utf8() - 1);
-            tidy.push(quote);
-            tidy.push_str(&rest[..end]);
-            tidy.push(quote);
-            pad(tidy, close.len() - 1);
+            pad(plain, character.len_utf8() - 1);
+            plain.push(quote);
+            plain.push_str(&rest[..end]);
+            plain.push(quote);
+            pad(plain, close.len() - 1);
             rest = &rest[end + close.len()..];
         } else {
-            push_outside(tidy, character);
+            push_outside(plain, character);
             if character == '>' {
                 break;
             }
@@ -66,11 +66,11 @@ pub fn json(text: &str) -> Cow<'_, str> {
     if text.is_ascii() && !text.contains("\\u") {
         return text.into();
     }
-    let (mut tidy, mut rest) = (String::with_capacity(text.len()), text);
+    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(character) = rest.chars().next() {
         rest = &rest[character.len_utf8()..];
         if character != '"' && !CURLY_DOUBLE.contains(&character) {
-            push_outside(&mut tidy, character);
+            push_outside(&mut plain, character);
             continue;
         }
         let mut escaped = false;
@@ -80,15 +80,15 @@ pub fn json(text: &str) -> Cow<'_, str> {
             is_quote
         };
         let Some((end, close)) = rest.match_indices(closes).next() else {
-            tidy.extend([character].into_iter().chain(rest.chars()));
+            plain.extend([character].into_iter().chain(rest.chars()));
             break;
         };
-        tidy.extend(["\"", &string(&rest[..end]), "\""]);
+        plain.extend(["\"", &string(&rest[..end]), "\""]);
         rest = &rest[end + close.len()..];
-        let missing = (text.len() - rest.len()).saturating_sub(tidy.len());
-        pad(&mut tidy, missing);
+        let missing = (text.len() - rest.len()).saturating_sub(plain.len());
+        pad(&mut plain, missing);
     }
-    tidy.into()
+    plain.into()
 }
 
 /// The inside of a JSON string. One that is ill-formed is left for the parser to report.
@@ -101,16 +101,16 @@ fn string(inside: &str) -> Cow<'_, str> {
     literal[1..literal.len() - 1].to_owned().into()
 }
 
-fn push_outside(tidy: &mut String, character: char) {
+fn push_outside(plain: &mut String, character: char) {
     if !character.is_ascii() && character.is_whitespace() {
-        pad(tidy, character.len_utf8());
+        pad(plain, character.len_utf8());
     } else {
-        tidy.push(character);
+        plain.push(character);
     }
 }
 
-fn pad(tidy: &mut String, spaces: usize) {
-    tidy.extend(std::iter::repeat_n(' ', spaces));
+fn pad(plain: &mut String, spaces: usize) {
+    plain.extend(std::iter::repeat_n(' ', spaces));
 }
 
 /// A span of the tidied text as one of `original`, whose characters may begin elsewhere.

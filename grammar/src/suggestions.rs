@@ -1,4 +1,4 @@
-//! Recognises what people write out of habit from other notations.
+//! Suggests the `.ra` for syntax that belongs to other notations.
 
 use crate::expected::Expected;
 use crate::{Span, SyntaxError};
