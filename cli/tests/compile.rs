@@ -280,10 +280,12 @@ fn a_file_in_no_known_format_gets_one_error_wherever_it_is_read() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_shared_corpus_comes_back_bisimilar() {
     let corpus = root().join("../shared/corpus");
     let folder = Folder::with(&[]);
-    for entry in walkdir::WalkDir::new(corpus).into_iter().flatten() {
+    for entry in walkdir::WalkDir::new(corpus) {
+        let entry = entry.expect("../shared has the corpus");
         let path = entry.path().to_str().unwrap();
         if !path.ends_with(".xml") && !path.ends_with(".txt") {
             continue;

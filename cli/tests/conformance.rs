@@ -1,4 +1,4 @@
-//! The conformance files and the corpus in `../shared`. Without that folder these tests do nothing.
+//! The conformance files and the corpus in `../shared`.
 
 mod support;
 
@@ -11,8 +11,10 @@ use support::rac;
 /// The tests run an unoptimised build, so they are about verdicts and not about speed.
 const OPTIONS: [&str; 4] = ["--format", "json", "--timeout", "120"];
 
-fn shared(folder: &str) -> Option<PathBuf> {
-    Some(support::root().join("../shared").join(folder)).filter(|path| path.is_dir())
+fn shared(folder: &str) -> PathBuf {
+    let path = support::root().join("../shared").join(folder);
+    assert!(path.is_dir(), "{} is missing", path.display());
+    path
 }
 
 fn models(folder: &Path) -> Vec<String> {
@@ -23,8 +25,9 @@ fn models(folder: &Path) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_check_passes_and_its_evidence_verifies() {
-    let Some(folder) = shared("conformance") else { return };
+    let folder = shared("conformance");
     for name in models(&folder) {
         let evidence = tempfile::tempdir().unwrap();
         let evidence = evidence.path().to_str().unwrap();
@@ -45,8 +48,9 @@ fn every_check_passes_and_its_evidence_verifies() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn exactly_the_marked_lines_get_an_error() {
-    let Some(folder) = shared("conformance/errors") else { return };
+    let folder = shared("conformance/errors");
     for name in models(&folder) {
         let text = fs::read_to_string(folder.join(&name)).unwrap();
         let marked: BTreeSet<u64> = (1..)
@@ -64,8 +68,9 @@ fn exactly_the_marked_lines_get_an_error() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_pairs_of_the_corpus_get_the_expected_verdicts() {
-    let Some(folder) = shared("corpus") else { return };
+    let folder = shared("corpus");
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows: Vec<&str> = table.lines().skip(1).collect();
     assert!(!rows.is_empty());
@@ -80,8 +85,9 @@ fn the_pairs_of_the_corpus_get_the_expected_verdicts() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_ralib_model_reads_unless_it_orders_its_values() {
-    let Some(folder) = shared("corpus/ralib") else { return };
+    let folder = shared("corpus/ralib");
     for entry in fs::read_dir(&folder).unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
         let run = rac(&folder, &[&["compare", &name, &name], &OPTIONS[..]].concat(), "");
@@ -92,8 +98,9 @@ fn every_ralib_model_reads_unless_it_orders_its_values() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn five_cycles_of_four_registers_have_the_expected_group() {
-    let Some(folder) = shared("conformance") else { return };
+    let folder = shared("conformance");
     let run = rac(&folder, &["symmetry", "bisim-symmetry.ra", "Still2", "--timeout", "120"], "");
     assert!(
         run.stdout.contains("hub\n  registers that matter: r[1..20]\n  group: order 122880,"),

@@ -181,11 +181,13 @@ fn scrambled_files_keep_their_tokens_and_comments() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn conformance_files_keep_their_tokens_and_comments() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/conformance");
-    let Ok(entries) = folder.read_dir() else { return };
+    let entries =
+        [folder.join("errors"), folder].map(|folder| folder.read_dir().expect("../shared has the folder"));
     let mut formatted = 0;
-    for entry in entries.chain(folder.join("errors").read_dir().into_iter().flatten()) {
+    for entry in entries.into_iter().flatten() {
         let path = entry.unwrap().path();
         if path.extension().is_none_or(|extension| extension != "ra") {
             continue;

@@ -247,11 +247,12 @@ fn a_triple_fills_the_paired_registers_of_source_and_avoids_its_constants() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_shared_corpus_reads() {
     let corpus = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/corpus");
     let folders =
-        ["deq", "rabit"].into_iter().filter_map(|folder| std::fs::read_dir(corpus.join(folder)).ok());
-    for path in folders.flatten().map(|entry| entry.unwrap().path()) {
+        ["deq", "rabit"].map(|folder| corpus.join(folder).read_dir().expect("../shared has the corpus"));
+    for path in folders.into_iter().flatten().map(|entry| entry.unwrap().path()) {
         let text = std::fs::read_to_string(&path).unwrap();
         let model = model(&text);
         let written =

@@ -1,4 +1,4 @@
-//! The conformance and benchmark files beside the checkout, where they exist.
+//! The conformance and benchmark files beside the checkout.
 
 use std::fs;
 use std::path::Path;
@@ -6,11 +6,12 @@ use std::path::Path;
 use crate::compile;
 
 #[test]
+#[ignore = "needs ../shared"]
 fn exactly_the_marked_lines_get_errors() {
     let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    let folders =
-        ["conformance", "conformance/errors", "bench"].map(|folder| fs::read_dir(shared.join(folder)));
-    for path in folders.into_iter().flatten().flatten().map(|entry| entry.unwrap().path()) {
+    let folders = ["conformance", "conformance/errors", "bench"]
+        .map(|folder| fs::read_dir(shared.join(folder)).expect("../shared has the folder"));
+    for path in folders.into_iter().flatten().map(|entry| entry.unwrap().path()) {
         if path.extension().is_none_or(|extension| extension != "ra") {
             continue;
         }

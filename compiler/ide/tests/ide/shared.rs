@@ -1,4 +1,4 @@
-//! The scanner must agree with the grammar on real models. Skipped if they are absent.
+//! The scanner must agree with the grammar on real models.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -24,8 +24,11 @@ fn small_models(path: PathBuf) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn every_word_of_a_correct_model_is_resolved() {
-    for path in small_models(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/conformance")) {
+    let models = small_models(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/conformance"));
+    assert!(!models.is_empty(), "../shared/conformance is missing");
+    for path in models {
         let Ok(text) = fs::read_to_string(&path) else { continue };
         let analysis = Analysis::new(&path, &text, &Disk, &Default::default()).expect("nothing cancels it");
         if analysis.compilation().has_errors() {
