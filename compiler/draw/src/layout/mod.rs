@@ -4,6 +4,7 @@
 //! line, its *track*, and bends only in the gaps between rows. Each state, track and label has room of its own
 //! in its row, so no label meets another label, a state or an arrow.
 
+mod bends;
 mod columns;
 mod order;
 mod ranks;

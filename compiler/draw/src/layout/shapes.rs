@@ -1,6 +1,7 @@
 //! Vertical positions, and the outlines, curves and labels that the formats write out.
 
 use super::Grid;
+use super::bends::{Bend, Gap};
 use super::columns::Columns;
 use crate::graph::Graph;
 use crate::text::{LINE, Text};
@@ -96,7 +97,8 @@ fn inset(offset: f64, length: f64) -> f64 {
 }
 
 pub(super) fn draw<'a>(graph: &'a Graph, grid: &Grid, columns: &Columns) -> Picture<'a> {
-    let bands = bands(graph, grid, columns);
+    let (gaps, curves) = gaps(grid, columns);
+    let bands = bands(graph, grid, &gaps);
     let middle = |row: usize| (bands[row].0 + bands[row].1) / 2.0;
     let states: Vec<_> = (graph.states.iter().enumerate())
         .map(|(state, node)| Outline {
@@ -112,12 +114,13 @@ pub(super) fn draw<'a>(graph: &'a Graph, grid: &Grid, columns: &Columns) -> Pict
         let (first, last) = (grid.state_rows[track.upper], grid.state_rows[track.lower]);
         let top = states[track.upper].port(columns.ports[index][0], 1.0);
         let bottom = states[track.lower].port(columns.ports[index][1], -1.0);
+        let [upper, lower] = curves[index];
         let mut points = [
             top,
-            at(top.x, bands[first].1),
-            at(x, bands[first + 1].0),
-            at(x, bands[last - 1].1),
-            at(bottom.x, bands[last].0),
+            at(top.x, bands[first].1 + upper[0]),
+            at(x, bands[first].1 + upper[1]),
+            at(x, bands[last - 1].1 + lower[0]),
+            at(bottom.x, bands[last - 1].1 + lower[1]),
             bottom,
         ];
         if arrow.from == track.lower {
@@ -155,32 +158,44 @@ fn state_height(name: &Text) -> f64 {
     name.height() + 2.0 * RADIUS - LINE
 }
 
-/// The top and bottom of each row. The gap below a row grows with the way that arrows travel sideways in it.
-fn bands(graph: &Graph, grid: &Grid, columns: &Columns) -> Vec<(f64, f64)> {
+/// The gap below each row, and for each arrow its upper and its lower curve, as in [`Gap::curves`].
+fn gaps(grid: &Grid, columns: &Columns) -> (Vec<Gap>, Vec<[[f64; 2]; 2]>) {
+    let mut bends = vec![Vec::new(); grid.rows.len()];
+    let mut places = Vec::new();
+    for (index, (track, ports)) in grid.tracks.iter().zip(&columns.ports).enumerate() {
+        let x = columns.x[grid.state_rows.len() + index];
+        let upper = (grid.state_rows[track.upper], Bend { from: columns.x[track.upper] + ports[0], to: x });
+        let lower =
+            (grid.state_rows[track.lower] - 1, Bend { from: x, to: columns.x[track.lower] + ports[1] });
+        places.push([upper, lower].map(|(row, bend)| {
+            bends[row].push(bend);
+            (row, bends[row].len() - 1)
+        }));
+    }
+    let gaps = Vec::from_iter(bends.iter().map(|bends| Gap::new(bends)));
+    let curves = places.iter().map(|ends| ends.map(|(row, bend)| gaps[row].curves[bend])).collect();
+    (gaps, curves)
+}
+
+/// The top and bottom of each row.
+fn bands(graph: &Graph, grid: &Grid, gaps: &[Gap]) -> Vec<(f64, f64)> {
     let mut heights = vec![0.0_f64; grid.rows.len()];
-    let mut travels = heights.clone();
     for (state, node) in graph.states.iter().enumerate() {
         let loops = node.loops.as_ref().map_or(0.0, Text::height);
         let start = if state == graph.initial { graph.start.height() } else { 0.0 };
         let height = &mut heights[grid.state_rows[state]];
         *height = height.max(state_height(&node.name) + 2.0 * ARROWHEAD + 2.0).max(loops).max(start);
     }
-    for (index, (arrow, track)) in graph.arrows.iter().zip(&grid.tracks).enumerate() {
+    for (arrow, track) in graph.arrows.iter().zip(&grid.tracks) {
         heights[track.label_row] = heights[track.label_row].max(arrow.label.height());
-        let gaps =
-            [(track.upper, grid.state_rows[track.upper]), (track.lower, grid.state_rows[track.lower] - 1)];
-        for ((state, gap), port) in gaps.into_iter().zip(columns.ports[index]) {
-            let travel = columns.x[state] + port - columns.x[graph.states.len() + index];
-            travels[gap] = travels[gap].max(travel.abs());
-        }
     }
     let mut y = 0.0;
-    let band = |(height, travel): (f64, f64)| {
+    let band = |(height, gap): (f64, &Gap)| {
         let top = y;
-        y += height + (4.0 * travel.sqrt()).clamp(8.0, 200.0).round();
+        y += height + gap.height;
         (top, top + height)
     };
-    heights.into_iter().zip(travels).map(band).collect()
+    heights.into_iter().zip(gaps).map(band).collect()
 }
 
 fn start<'a>(graph: &'a Graph, state: &Outline) -> Path<'a> {

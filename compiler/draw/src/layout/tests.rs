@@ -24,24 +24,26 @@ fn random_graph(random: &mut fastrand::Rng) -> Graph {
     Graph { name: String::new(), title: Text::default(), states: drawn, arrows, initial, start }
 }
 
+/// Points along a step, from end to end.
+fn trace(from: Point, step: Step) -> Vec<Point> {
+    const PIECES: u8 = 24;
+    let Step::Curve([b, c, d]) = step else { return vec![from, step.end()] };
+    let point = |piece| {
+        let t = f64::from(piece) / f64::from(PIECES);
+        let s = 1.0 - t;
+        let mix = |a, b, c, d| s * s * s * a + 3.0 * s * t * (s * b + t * c) + t * t * t * d;
+        Point { x: mix(from.x, b.x, c.x, d.x), y: mix(from.y, b.y, c.y, d.y) }
+    };
+    (0..=PIECES).map(point).collect()
+}
+
 /// Boxes that together cover a step.
 fn cover(from: Point, step: Step) -> Vec<[Point; 2]> {
-    let points = match step {
-        Step::Line(end) => vec![from, end],
-        Step::Curve([b, c, d]) => (0..=8)
-            .map(|eighths| {
-                let t = f64::from(eighths) / 8.0;
-                let s = 1.0 - t;
-                let mix = |a, b, c, d| s * s * s * a + 3.0 * s * t * (s * b + t * c) + t * t * t * d;
-                Point { x: mix(from.x, b.x, c.x, d.x), y: mix(from.y, b.y, c.y, d.y) }
-            })
-            .collect(),
-    };
     let corner = |pair: &[Point], pick: fn(f64, f64) -> f64| Point {
         x: pick(pair[0].x, pair[1].x),
         y: pick(pair[0].y, pair[1].y),
     };
-    points.windows(2).map(|pair| [corner(pair, f64::min), corner(pair, f64::max)]).collect()
+    trace(from, step).windows(2).map(|pair| [corner(pair, f64::min), corner(pair, f64::max)]).collect()
 }
 
 fn overlap([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
@@ -83,4 +85,45 @@ fn nothing_overlaps_a_label_or_a_state_and_all_is_in_view() {
             assert!(path.from.is_none_or(|from| touches(path.start, from)), "seed {seed}");
         }
     }
+}
+
+fn distance(point: Point, line: &[Point]) -> f64 {
+    let to_piece = |piece: &[Point]| {
+        let (dx, dy) = (piece[1].x - piece[0].x, piece[1].y - piece[0].y);
+        let (x, y) = (point.x - piece[0].x, point.y - piece[0].y);
+        let along = ((x * dx + y * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
+        (x - along * dx).hypot(y - along * dy)
+    };
+    line.windows(2).map(to_piece).fold(f64::MAX, f64::min)
+}
+
+#[test]
+fn arrows_that_do_not_cross_keep_apart() {
+    let mut long_pairs = 0;
+    for seed in 0..150 {
+        let graph = random_graph(&mut fastrand::Rng::with_seed(seed));
+        // With more, the lanes of a gap may have to narrow.
+        if graph.arrows.len() > 30 {
+            continue;
+        }
+        let mut curves = Vec::new();
+        for path in lay_out(&graph).paths.iter().filter(|path| path.from != Some(path.to)) {
+            for pair in path.steps.windows(2).filter(|pair| matches!(pair[1], Step::Curve(_))) {
+                let mut curve = trace(pair[0].end(), pair[1]);
+                curve.sort_by(|a, b| a.y.total_cmp(&b.y));
+                curves.push(curve);
+            }
+        }
+        for (index, one) in curves.iter().enumerate() {
+            for other in &curves[..index] {
+                let [(a, b), (c, d)] = [one, other].map(|curve| (curve[0], curve[curve.len() - 1]));
+                if a.y < d.y && c.y < b.y && (a.x < c.x) == (b.x < d.x) {
+                    let least = one.iter().map(|&point| distance(point, other)).fold(f64::MAX, f64::min);
+                    assert!(least > 4.0, "seed {seed}: {least:.1} between the curves from {a:?} and {c:?}");
+                    long_pairs += usize::from((a.x - b.x).abs() > 300.0 && (a.x - c.x).abs() < 20.0);
+                }
+            }
+        }
+    }
+    assert!(long_pairs > 0);
 }
