@@ -2,6 +2,7 @@
 //!
 //! The parser keeps nothing of a statement with an error, and the statement being typed always has one. The
 //! scanner needs only the tokens so far, so it serves for whole, broken and unfinished statements alike.
+//! Its tests write statements from the rules of the grammar, and fail where it reads one unlike the parser.
 
 use rac_grammar::TokenKind as T;
 
@@ -224,3 +225,6 @@ impl Scanner {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;
