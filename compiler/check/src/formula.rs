@@ -3,7 +3,7 @@
 use rac_explain::applied;
 use rac_grammar::{quote_label, quote_name};
 use rac_ir::{Arena, Letter, Position, Problem, Side, Strategy};
-use rac_verify::{Answer, Rejection, Round, play_round};
+use rac_verify::{Answer, Cursor, Rejection, Round, play_round};
 use rustc_hash::FxHashMap;
 
 /// The most operators in a formula that is written out.
@@ -46,7 +46,7 @@ struct Table {
 
 /// A move whose answers are being followed.
 struct Pending {
-    origin: (usize, Position),
+    origin: (Cursor, Position),
     side: Side,
     letter: Letter,
     answers: Vec<Answer>,
@@ -54,15 +54,15 @@ struct Pending {
 }
 
 fn unfold(arena: &Arena, strategy: &Strategy, table: &mut Table) -> Result<usize, NoFormula> {
-    let mut known: FxHashMap<(usize, Position), usize> = FxHashMap::default();
+    let mut known: FxHashMap<(Cursor, Position), usize> = FxHashMap::default();
     let mut path: Vec<Pending> = Vec::new();
-    let mut next = Some((strategy.attacks.len().saturating_sub(1), arena.start.clone()));
+    let mut next = Some((Cursor::start(strategy), arena.start.clone()));
     let weight = 1 + arena.ample_history() as usize / 16;
     let mut work = 0;
     loop {
         let finished = match next.take() {
             Some(origin) if known.contains_key(&origin) => Some(known[&origin]),
-            Some(origin) => match play_round(arena, strategy, origin.0, &origin.1)? {
+            Some(origin) => match play_round(arena, strategy, &origin.0, &origin.1)? {
                 Round::Acceptance(side) => Some(table.number(Operator::Accepts(side))?),
                 Round::Move { side, letter, answers, .. } => {
                     work += weight * (1 + answers.len());
@@ -87,7 +87,7 @@ fn unfold(arena: &Arena, strategy: &Strategy, table: &mut Table) -> Result<usize
         match (path.last_mut(), finished) {
             (Some(pending), _) => {
                 pending.parts.extend(finished);
-                next = pending.answers.pop().map(|answer| (answer.attack, answer.position));
+                next = pending.answers.pop().map(|answer| (answer.next, answer.position));
             }
             (None, Some(root)) => return Ok(root),
             (None, None) => unreachable!("an unfinished move is on the path"),

@@ -233,7 +233,7 @@ mod tests {
     }
 
     fn refute(_: &Problem, _: &mut Meter) -> Solution {
-        let strategy = Strategy { attacks: vec![Attack::Acceptance] };
+        let strategy = Strategy::new(vec![Attack::Acceptance]);
         Solution { verdict: Verdict::False(Evidence::Strategy(strategy)), engine: None }
     }
 

@@ -1,58 +1,19 @@
 //! What is known of the registers of both sides and of one letter.
 
-use rac_ir::{Arena, Name, Pick, RegisterId, Side, Term};
+use std::ops::Range;
+
+use rac_ir::{Arena, Cube, StateId};
 use rustc_hash::FxHashSet;
 
-/// `#`, a constant, a register of either side or a name of the letter, numbered in that order.
+use crate::Layout;
+
+/// `#`, a constant, a register of either side or a name of the letter, as a [`Layout`] numbers them.
 pub type Variable = u32;
 
 pub const EMPTY: Variable = 0;
 
-/// Where each kind of variable begins.
-#[derive(Clone, Copy)]
-pub struct Layout {
-    registers: [Variable; 2],
-    pub letter: Variable,
-}
-
-impl Layout {
-    pub fn new(arena: &Arena) -> Self {
-        let [left, right] = arena.start.sides.each_ref().map(|side| side.registers.len() as u32);
-        let first = 1 + arena.constants;
-        Self { registers: [first, first + left], letter: first + left + right }
-    }
-
-    /// The variables below this one have values of their own, all different.
-    pub fn fixed(self) -> Variable {
-        self.registers[0]
-    }
-
-    pub fn registers(self, side: Side) -> std::ops::Range<Variable> {
-        match side {
-            Side::Left => self.registers[0]..self.registers[1],
-            Side::Right => self.registers[1]..self.letter,
-        }
-    }
-
-    pub fn term(self, arena: &Arena, side: Side, term: Term) -> Variable {
-        match term {
-            Term::Register(register) => self.registers[side as usize] + register.0,
-            Term::Argument(position) => self.letter + position,
-            Term::Constant(_) | Term::Empty => {
-                arena.machine(side).value(term, &[], &[]).map_or(EMPTY, |name| 1 + name.0)
-            }
-        }
-    }
-
-    /// How Attacker refers to a variable other than `#`.
-    pub fn pick(self, variable: Variable) -> Pick {
-        match Side::BOTH.into_iter().find(|&side| self.registers(side).contains(&variable)) {
-            Some(side) => Pick::Register(side, RegisterId(variable - self.registers[side as usize])),
-            None if variable < self.fixed() => Pick::Numbered(Name(variable - 1)),
-            None => Pick::Earlier(variable - self.letter),
-        }
-    }
-}
+/// The source of a register that no run reads before it is written. Nothing is kept of it.
+pub const DEAD: Variable = Variable::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {
@@ -87,8 +48,12 @@ impl Literal {
 /// The kinds of value that a variable may still have, as bits.
 pub mod kind {
     pub const EMPTY: u8 = 1;
-    pub const SEEN: u8 = 2;
-    pub const FRESH: u8 = 4;
+    /// Seen by the time of the latest push that is not yet popped.
+    pub const OLD: u8 = 2;
+    /// First seen since.
+    pub const RECENT: u8 = 4;
+    pub const SEEN: u8 = OLD | RECENT;
+    pub const FRESH: u8 = 8;
 }
 
 /// A satisfiable conjunction of literals.
@@ -99,19 +64,20 @@ pub struct Knowledge {
     pub leaders: Vec<Variable>,
     pub kinds: Vec<u8>,
     pub apart: FxHashSet<(Variable, Variable)>,
+    /// These hold different names, as registers do under single assignment.
+    pub distinct: Range<Variable>,
 }
 
 impl Knowledge {
     pub fn blank(layout: Layout) -> Self {
-        let mut kinds = vec![kind::EMPTY | kind::SEEN; layout.letter as usize];
-        kinds[..layout.fixed() as usize].fill(kind::SEEN);
+        Self::unconstrained(layout.fixed(), layout.letter)
+    }
+
+    pub(crate) fn unconstrained(fixed: Variable, variables: Variable) -> Self {
+        let mut kinds = vec![kind::EMPTY | kind::SEEN; variables as usize];
+        kinds[..fixed as usize].fill(kind::OLD);
         kinds[EMPTY as usize] = kind::EMPTY;
-        Self {
-            fixed: layout.fixed(),
-            leaders: (0..layout.letter).collect(),
-            kinds,
-            apart: FxHashSet::default(),
-        }
+        Self { fixed, leaders: (0..variables).collect(), kinds, apart: FxHashSet::default(), distinct: 0..0 }
     }
 
     /// The names of the starting history as further constants, and which of them each variable starts as.
@@ -119,7 +85,7 @@ impl Knowledge {
         let fixed = 1 + arena.start.history;
         let held = arena.start.sides.iter().flat_map(|side| &side.registers);
         let sources = (0..=arena.constants).chain(held.map(|name| name.map_or(EMPTY, |name| 1 + name.0)));
-        (Self::blank(Layout { registers: [fixed; 2], letter: fixed }), sources.collect())
+        (Self::unconstrained(fixed, fixed), sources.collect())
     }
 
     /// The case where `literal` fails, and the case where it holds.
@@ -143,6 +109,7 @@ impl Knowledge {
                 .chain(std::iter::repeat_n(kind::SEEN | kind::FRESH, arity))
                 .collect(),
             apart: self.apart.clone(),
+            distinct: self.distinct.clone(),
         }
     }
 
@@ -159,6 +126,34 @@ impl Knowledge {
         self.kinds[self.leader(variable) as usize]
     }
 
+    pub fn is_filled(&self, variable: Variable) -> bool {
+        self.kinds(variable) & kind::EMPTY == 0
+    }
+
+    /// Keeps only these `kinds` for a variable, and says whether any is left.
+    pub fn restrict(&mut self, variable: Variable, kinds: u8) -> bool {
+        let leader = self.leader(variable);
+        self.kinds[leader as usize] &= kinds;
+        self.kinds[leader as usize] != 0
+    }
+
+    /// The equalities and differences, as evidence has them.
+    pub fn describe(&self, states: [StateId; 2]) -> Cube {
+        let variables = || self.fixed..self.leaders.len() as Variable;
+        let equal = variables()
+            .map(|variable| [self.leader(variable), variable])
+            .filter(|[leader, variable]| leader != variable);
+        let filled =
+            variables().filter(|&variable| self.leader(variable) == variable && self.is_filled(variable));
+        let mut apart: Vec<[Variable; 2]> = self.apart.iter().map(|&pair| pair.into()).collect();
+        apart.sort_unstable();
+        Cube {
+            states,
+            equal: equal.collect(),
+            apart: filled.map(|variable| [EMPTY, variable]).chain(apart).collect(),
+        }
+    }
+
     pub fn equal(&self, a: Variable, b: Variable) -> Option<bool> {
         let (a, b) = (self.leader(a), self.leader(b));
         if a == b {
@@ -166,7 +161,10 @@ impl Knowledge {
         }
         let differ = a.max(b) < self.fixed
             || self.kinds[a as usize] & self.kinds[b as usize] == 0
-            || self.apart.contains(&(a.min(b), a.max(b)));
+            || self.apart.contains(&(a.min(b), a.max(b)))
+            || (self.distinct.contains(&a)
+                && self.distinct.contains(&b)
+                && (self.is_filled(a) || self.is_filled(b)));
         differ.then_some(false)
     }
 

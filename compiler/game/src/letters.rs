@@ -2,16 +2,82 @@
 
 use indexmap::IndexSet;
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Configuration, Letter, Machine, Name, Test};
+use rac_ir::{Action, Arena, Configuration, Letter, Machine, Name, Position, Side, StackAction, Term, Test};
 use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// The seen names from which a letter is made, besides those that its tests demand.
+#[derive(Clone, Copy)]
+pub enum Pool<'a> {
+    /// All below this number.
+    Below(u32),
+    /// Only those that a transition from one of these configurations asks about, so that names repeat only where
+    /// this very step can tell. That leaves out letters, and so can only refute.
+    Asked(&'a Arena<'a>, &'a [(Side, &'a Configuration)]),
+}
+
+impl Pool<'_> {
+    /// The seen names, and those earlier in the letter, that are worth trying after `prefix`.
+    fn names(self, prefix: &Letter, history: u32, meter: &mut Meter) -> Result<Vec<Name>, Exhausted> {
+        let (arena, configurations) = match self {
+            Pool::Below(pool) => {
+                return Ok((0..pool).rev().chain(history..prefix.history_after(history)).map(Name).collect());
+            }
+            Pool::Asked(arena, configurations) => (arena, configurations),
+        };
+        let mut names = Vec::new();
+        for &(side, from) in configurations {
+            asked(arena.machine(side), from, prefix.action, &prefix.names, history, &mut names);
+            meter.spend(8 * arena.machine(side).outgoing_on(from.state, prefix.action).len())?;
+        }
+        names.sort_unstable();
+        names.dedup();
+        Ok(names)
+    }
+}
+
+/// Adds the names that some transition on `action` would tell from an unseen one, as the next after `earlier`.
+fn asked(
+    machine: &Machine,
+    from: &Configuration,
+    action: Action,
+    earlier: &[Name],
+    history: u32,
+    names: &mut Vec<Name>,
+) {
+    let own = Term::Argument(earlier.len() as u32);
+    let value = |term: Term| match term {
+        Term::Argument(position) => earlier.get(position as usize).copied(),
+        _ => machine.value(term, &from.registers, &[]),
+    };
+    for transition in machine.outgoing_on(from.state, action).iter().map(|&id| machine.transition(id)) {
+        names.extend(match &transition.tests[earlier.len()] {
+            Test::Any => None,
+            Test::Equals(term) => value(*term),
+            Test::Fresh => history.checked_sub(1).map(|_| from.names().next().unwrap_or_default()),
+            Test::New => from.registers.iter().flatten().next().copied(),
+            Test::Exactly(set) => set.iter().next().and_then(|register| value(Term::Register(register))),
+        });
+        let mut compare =
+            |a: Term, b: Term| names.extend(if a == own { value(b) } else { value(a).filter(|_| b == own) });
+        transition.guard.iter().for_each(|guard| guard.for_each_comparison(&mut compare));
+        if let (Some(StackAction::Pop { fields, .. }), Some(top)) =
+            (transition.stack.as_deref(), from.stack.top())
+        {
+            let is_own = |test: &Test| matches!(test, Test::Equals(term) if transition.after(*term) == own);
+            names.extend(
+                fields.iter().zip(&top.names).filter(|(field, _)| is_own(&field.test)).map(|(_, &name)| name),
+            );
+        }
+    }
+}
 
 /// The letters that pass the tests of some transition from `from`, though perhaps not its guard or pop.
 ///
-/// Seen names are drawn from those below `pool`, and unseen ones from `history` upwards.
+/// Seen names are drawn from `pool`, and unseen ones from `history` upwards.
 pub fn letters(
     machine: &Machine,
     from: &Configuration,
-    pool: u32,
+    pool: Pool,
     history: u32,
     meter: &mut Meter,
 ) -> Result<IndexSet<Letter, FxBuildHasher>, Exhausted> {
@@ -28,18 +94,17 @@ pub fn letters(
                 found.insert(prefix);
                 continue;
             };
-            let seen = match test {
-                Test::Equals(term) => machine
-                    .value(*term, &from.registers, &prefix.names)
-                    .map_or(0..0, |name| name.0..name.0 + 1),
-                Test::Fresh => 0..0,
-                _ => 0..pool,
+            let unseen = Name(prefix.history_after(history));
+            let candidates = match test {
+                Test::Equals(term) => Vec::from_iter(machine.value(*term, &from.registers, &prefix.names)),
+                Test::Fresh => vec![unseen],
+                // The unseen name is pushed last, so it is tried first: it makes the plainest counterexamples.
+                _ => [pool.names(&prefix, history, meter)?, vec![unseen]].concat(),
             };
-            // Unseen names are pushed last, so they are tried first: they make the plainest counterexamples.
-            for name in seen.rev().chain(history..=prefix.history_after(history)) {
+            for name in candidates {
                 meter.spend(8 + from.registers.len() / 4)?;
                 let mut longer = prefix.clone();
-                longer.names.push(Name(name));
+                longer.names.push(name);
                 if machine.passes(test, &longer.names, &from.registers, &longer.names, history) {
                     prefixes.push(longer);
                 }
@@ -52,6 +117,23 @@ pub fn letters(
 /// How many names are in use in renumbered configurations, of which the first `fixed` always count.
 pub fn names_held<'a>(fixed: u32, configurations: impl IntoIterator<Item = &'a Configuration>) -> u32 {
     configurations.into_iter().flat_map(Configuration::names).fold(fixed, |held, name| held.max(name.0 + 1))
+}
+
+/// The position with its names numbered in order, and without a history that nothing tests.
+pub fn canonical(arena: &Arena, mut position: Position) -> Position {
+    let mut numbering = Renumbering::after(arena.constants);
+    position.sides.iter_mut().for_each(|side| side.rename(|name| numbering.number(name)));
+    if !arena.uses_fresh() {
+        position.history = numbering.count();
+    }
+    position
+}
+
+impl Pool<'_> {
+    /// Enough names for every letter that a [`canonical`] position can tell apart.
+    pub fn whole(arena: &Arena, position: &Position) -> Self {
+        Pool::Below(position.history.min(names_held(arena.constants, &position.sides) + arena.max_arity()))
+    }
 }
 
 /// Numbers names in the order in which it meets them, after some that keep their numbers.

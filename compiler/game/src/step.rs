@@ -1,8 +1,11 @@
 //! A transition as a condition on variables and a renaming of them.
 
-use rac_ir::{Arena, Comparand, Guard, Side, StateId, Term, Test, Transition, TransitionId};
+use rac_ir::{
+    Arena, Comparand, Guard, Side, StackAction, StackTagId, StateId, Term, Test, Transition, TransitionId,
+};
 
-use crate::knowledge::{Atom, EMPTY, Knowledge, Layout, Literal, Variable};
+use crate::Layout;
+use crate::knowledge::{Atom, EMPTY, Knowledge, Literal, Variable};
 
 /// One transition of one side.
 #[derive(Clone, Copy)]
@@ -26,19 +29,50 @@ impl<'a> Step<'a> {
         self.layout.term(self.arena, self.side, term)
     }
 
-    /// Whether `visit` accepts every literal that the tests of the letter demand.
-    fn all_tests(&self, mut visit: impl FnMut(Literal) -> bool) -> bool {
-        let (first, registers) = (self.layout.letter, self.layout.registers(self.side).len());
-        self.transition.tests.iter().enumerate().all(|(position, test)| {
+    /// Whether `visit` accepts every literal that the tests of the letter and the stack clause demand.
+    pub fn all_tests(&self, mut visit: impl FnMut(Literal) -> bool) -> bool {
+        self.all_of(self.transition.tests.iter(), self.layout.letter, |term| term, &mut visit)
+            && match self.transition.stack.as_deref() {
+                None => true,
+                Some(StackAction::Push { .. }) => self
+                    .pushed()
+                    .iter()
+                    .flat_map(|frame| &frame.1)
+                    .all(|&value| visit(Literal::equal(EMPTY, value, false))),
+                Some(StackAction::Pop { tag, fields }) => {
+                    let (tests, first) =
+                        (fields.iter().map(|field| &field.test), self.layout.frame(self.side).start);
+                    self.layout.tops[self.side as usize] == Some(*tag)
+                        && self.all_of(tests, first, |term| self.transition.after(term), &mut visit)
+                }
+            }
+    }
+
+    /// The `tests` are of the variables from `first`, and read each term as its `meaning`.
+    fn all_of(
+        &self,
+        tests: impl Iterator<Item = &'a Test>,
+        first: Variable,
+        meaning: impl Fn(Term) -> Term,
+        visit: &mut impl FnMut(Literal) -> bool,
+    ) -> bool {
+        let registers = self.layout.registers(self.side).len();
+        tests.enumerate().all(|(position, test)| {
             let name = first + position as Variable;
             test.all_conditions(position, registers, |other, equal| {
                 visit(match other {
-                    Comparand::Term(term) => Literal::equal(self.variable(term), name, equal),
+                    Comparand::Term(term) => Literal::equal(self.variable(meaning(term)), name, equal),
                     Comparand::Earlier(earlier) => Literal::equal(first + earlier as Variable, name, equal),
                     Comparand::History => Literal { atom: Atom::Fresh(name), holds: !equal },
                 })
             })
         })
+    }
+
+    /// The frame that the transition pushes, if any.
+    pub fn pushed(&self) -> Option<(StackTagId, Vec<Variable>)> {
+        let StackAction::Push { tag, values } = self.transition.stack.as_deref()? else { return None };
+        Some((*tag, values.iter().map(|&value| self.variable(self.transition.after(value))).collect()))
     }
 
     /// The cost of judging the transition.
@@ -111,10 +145,11 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// What is known if the letter passes the transition's tests, unless it cannot.
+    /// What is known if the letter passes the transition's tests, unless the transition is surely disabled.
     pub fn attempt(&self, before: &Knowledge) -> Option<Knowledge> {
         let mut known = before.with_letter(self.transition.tests.len());
-        self.all_tests(|literal| known.assume(literal)).then_some(known)
+        (self.guard_holds(&known) != Ok(false) && self.all_tests(|literal| known.assume(literal)))
+            .then_some(known)
     }
 
     /// The other side's transitions with the same action.
@@ -145,11 +180,17 @@ impl<'a> Step<'a> {
         (self.side.arrange(self.transition.to, answer.transition.to), sources)
     }
 
-    fn write(&self, sources: &mut [Variable]) {
+    /// Makes each register that the transition writes stand for the variable with its new value.
+    pub fn write(&self, sources: &mut [Variable]) {
         let registers = &mut sources[self.layout.registers(self.side).start as usize..];
         self.transition.erased.iter().for_each(|register| registers[register.index()] = EMPTY);
         for assignment in &self.transition.assignments {
             registers[assignment.register.index()] = self.variable(assignment.value);
+        }
+        if let Some(StackAction::Pop { fields, .. }) = self.transition.stack.as_deref() {
+            for (field, name) in fields.iter().zip(self.layout.frame(self.side)) {
+                field.store.iter().for_each(|register| registers[register.index()] = name);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{Arena, Configuration, HistoryModel, Letter, LiveRegisters, Name, Side};
 
-use crate::{Renumbering, letters, names_held};
+use crate::{Pool, Renumbering, letters, names_held};
 
 /// Where one run of the left side is, and where all runs of the right side on the same word are.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,13 +18,15 @@ pub struct SubsetGame<'a> {
     arena: &'a Arena<'a>,
     model: HistoryModel,
     liveness: [&'a dyn LiveRegisters; 2],
+    /// Letters repeat a name only where a run asks for it, so that the search can only refute.
+    pub distinct_names: bool,
 }
 
 impl<'a> SubsetGame<'a> {
     /// With `exact`, an exact history grows without bound.
     pub fn new(arena: &'a Arena<'a>, exact: bool, meter: &mut Meter) -> Result<Self, Exhausted> {
         let model = if exact && arena.uses_fresh() { HistoryModel::Exact } else { arena.plain_history() };
-        Ok(Self { arena, model, liveness: arena.liveness(meter)? })
+        Ok(Self { arena, model, liveness: arena.liveness(meter)?, distinct_names: false })
     }
 
     pub fn start(&self) -> (Macrostate, Renumbering) {
@@ -58,9 +60,15 @@ impl<'a> SubsetGame<'a> {
         let [left, right] = &self.arena.machines;
         let (held, history) = self.extent(macrostate);
         let size = |run: &Configuration| 64 + 16 * (run.registers.len() + run.stack.len());
-        for letter in
-            letters(left, &macrostate.left, history.min(held + self.arena.max_arity()), history, meter)?
-        {
+        let runs =
+            macrostate.right.iter().map(|run| (Side::Right, run)).chain([(Side::Left, &macrostate.left)]);
+        let runs = Vec::from_iter(runs.filter(|_| self.distinct_names));
+        let pool = if self.distinct_names {
+            Pool::Asked(self.arena, &runs)
+        } else {
+            Pool::Below(history.min(held + self.arena.max_arity()))
+        };
+        for letter in letters(left, &macrostate.left, pool, history, meter)? {
             let mut runs = Vec::new();
             for run in &macrostate.right {
                 meter.spend(size(run))?;

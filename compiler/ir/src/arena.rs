@@ -192,6 +192,17 @@ impl<'a> Arena<'a> {
         self.machines.iter().any(|machine| machine.signature.uses_fresh)
     }
 
+    /// A tag on which the two sides treat the stack differently, so that their stacks would not move in step.
+    pub fn stack_disagreement(&self) -> Option<&'a str> {
+        let [left, right] = self.machines.each_ref().map(|machine| machine.signature.tags);
+        let effects: rustc_hash::FxHashMap<_, _> =
+            left.iter().filter(|_| self.uses_stack()).map(|tag| (&tag.name, tag.effect)).collect();
+        right
+            .iter()
+            .find(|tag| effects.get(&tag.name).is_some_and(|&effect| effect != tag.effect))
+            .map(|tag| &*tag.name)
+    }
+
     pub fn uses_stack(&self) -> bool {
         self.machines.iter().any(|machine| machine.signature.uses_stack)
     }

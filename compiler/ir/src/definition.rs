@@ -98,7 +98,7 @@ pub enum Test {
     Exactly(Box<RegisterSet>),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Guard {
     /// Two empty terms are equal.
     Equal(Term, Term),
@@ -163,13 +163,19 @@ impl Guard {
         truth
     }
 
+    pub fn for_each_comparison(&self, visit: &mut impl FnMut(Term, Term)) {
+        match self {
+            Guard::Equal(a, b) => visit(*a, *b),
+            Guard::Not(guard) => guard.for_each_comparison(visit),
+            Guard::All(guards) | Guard::Any(guards) => {
+                guards.iter().for_each(|g| g.for_each_comparison(visit))
+            }
+        }
+    }
+
     /// Visits both sides of every equality.
     pub fn for_each_term(&self, visit: &mut impl FnMut(Term)) {
-        match self {
-            Guard::Equal(a, b) => [*a, *b].into_iter().for_each(visit),
-            Guard::Not(guard) => guard.for_each_term(visit),
-            Guard::All(guards) | Guard::Any(guards) => guards.iter().for_each(|g| g.for_each_term(visit)),
-        }
+        self.for_each_comparison(&mut |a, b| [a, b].into_iter().for_each(&mut *visit));
     }
 }
 

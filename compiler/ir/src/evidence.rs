@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Name, Proof, RegisterId, RegisterSet, Side, SpelledLetter, TransitionId, Unknown};
+use crate::{Family, Name, Proof, RegisterId, RegisterSet, Side, SpelledLetter, Swap, TransitionId, Unknown};
 
 /// Whether a claim is true.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// With evidence if it was asked for and the procedure that decided has some to give.
+    /// With evidence if it was asked for.
     True(Option<Evidence>),
     False(Evidence),
     Unknown(Unknown),
@@ -23,6 +23,17 @@ pub enum Evidence {
     Proof(Proof),
 }
 
+impl Evidence {
+    /// The first version of the evidence file that can hold this.
+    pub fn version(&self) -> u64 {
+        match self {
+            Evidence::Strategy(strategy) if !strategy.symmetry.is_empty() => 2,
+            Evidence::Strategy(_) | Evidence::Word(_) => 1,
+            Evidence::Proof(proof) => proof.version(),
+        }
+    }
+}
+
 /// How Attacker wins a game. Plays start at the last attack and only ever go to earlier ones.
 ///
 /// An attack picks names by where they are held, so one attack serves many concrete positions.
@@ -30,9 +41,22 @@ pub enum Evidence {
 #[serde(deny_unknown_fields)]
 pub struct Strategy {
     pub attacks: Vec<Attack>,
+    /// The families that the replies swap blocks of.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub symmetry: Vec<Family>,
 }
 
 impl Strategy {
+    pub fn new(attacks: Vec<Attack>) -> Self {
+        Self { attacks, symmetry: Vec::new() }
+    }
+
+    /// Adds the families, if some reply needs them.
+    pub fn up_to(self, families: &[Family]) -> Self {
+        let has_swaps = |attack: &Attack| matches!(attack, Attack::Move { replies, .. } if replies.iter().any(|reply| !reply.swaps.is_empty()));
+        if self.attacks.iter().any(has_swaps) { Self { symmetry: families.into(), ..self } } else { self }
+    }
+
     /// Every pick of every attack.
     pub fn picks(&self) -> impl Iterator<Item = &Pick> {
         self.attacks
@@ -59,7 +83,7 @@ impl Strategy {
             numbers[index] = kept.len() as u32;
             kept.push(attack);
         }
-        Self { attacks: kept }
+        Self::new(kept)
     }
 }
 
@@ -72,12 +96,21 @@ pub enum Attack {
     Move { side: Side, transition: TransitionId, names: Vec<Pick>, replies: Vec<Reply> },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Reply {
     pub transition: TransitionId,
     /// An index into [`Strategy::attacks`].
     pub attack: u32,
+    /// That attack speaks of the position after these swaps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub swaps: Vec<Swap>,
+}
+
+impl Reply {
+    pub fn new(transition: TransitionId, attack: u32) -> Self {
+        Self { transition, attack, swaps: Vec::new() }
+    }
 }
 
 /// How Attacker picks one name of a letter.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Name, Side, StateId};
+use crate::{Configuration, Family, Frame, Name, Side, StackTagId, StateId, Swap, TransitionId};
 
 /// A relation between the two sides of the game that a claim reduces to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +18,29 @@ pub enum Proof {
     Subsets { subsets: Vec<Subset> },
     /// For language equality: left in right, and right in left.
     Inclusions { forward: Box<Proof>, backward: Box<Proof> },
+    /// Cubes that stand for all their images under the families. The first holds at the start.
+    SymmetricCubes { symmetry: Vec<Family>, cubes: Vec<DerivedCube> },
+    /// Sets of runs that stand for all larger sets too, up to renaming. The runs may have stacks.
+    Antichain { exact_history: bool, subsets: Vec<Subset> },
+    /// For each kind of push, the cubes that hold until its pop. The first summary is that of the empty stack.
+    Summaries { summaries: Vec<Summary> },
+    /// Likewise with whole equality patterns, which lets Defender's choice depend on any equality.
+    LocalGame { positions: Vec<LocalValuation>, contexts: Vec<LocalContext> },
+    /// Whole configurations, up to renaming.
+    Positions { positions: Vec<ValuationPair> },
+}
+
+impl Proof {
+    pub(crate) fn version(&self) -> u64 {
+        match self {
+            Proof::GeneratingSystem { .. }
+            | Proof::Pairs { .. }
+            | Proof::Cubes { .. }
+            | Proof::Subsets { .. } => 1,
+            Proof::Inclusions { forward, backward } => forward.version().max(backward.version()),
+            _ => 2,
+        }
+    }
 }
 
 /// How much a relation knows of the history. Each model gives Attacker at least the real choices.
@@ -90,17 +113,109 @@ pub struct Cube {
     pub apart: Vec<[u32; 2]>,
 }
 
+/// A cube, and how Defender meets each move of Attacker from it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DerivedCube {
+    pub cube: Cube,
+    /// The moves that are left out are disabled throughout the cube.
+    pub defences: Vec<Defence>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Defence {
+    pub side: Side,
+    pub transition: TransitionId,
+    /// A tree of cases in prefix order. One in which the move's guard is false has no entry.
+    pub cases: Vec<Case>,
+}
+
+/// Variables are numbered as in a [`Cube`], followed by the names of the letter.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Case {
+    /// First the case where the two are equal (or differ, for `false`), and then the other.
+    Equal(u32, u32, bool),
+    /// Likewise for whether a name is fresh.
+    Fresh(u32, bool),
+    /// Defender's transition, the cube that it leads into, and the swaps that take it there.
+    Answer(TransitionId, u32, Vec<Swap>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Summary {
+    /// The tags of the two top frames.
+    pub frames: [Option<StackTagId>; 2],
+    pub entry: FramedCube,
+    pub cubes: Vec<FramedCube>,
+    /// Where the pops lead, before the frames beneath are uncovered.
+    pub exits: Vec<FramedCube>,
+}
+
+/// After the variables of a [`Cube`] come the names of the left and the right top frame, each with room for its
+/// side's widest frame, and then what the registers held just after the push.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FramedCube {
+    pub cube: Cube,
+    /// The variables whose names were seen by the time of the push.
+    pub old: Vec<u32>,
+    /// Those whose names were first seen since.
+    pub recent: Vec<u32>,
+}
+
+/// Two sides that have at most their top frames.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LocalValuation {
+    pub sides: [Valuation; 2],
+    /// The names below this number are constants, or may be on the stack and are known to the caller.
+    pub tracked: u32,
+    /// These are surely not on the stack. Any other name may turn out to be, at a later pop.
+    pub clear: Vec<Name>,
+}
+
+/// Indices into the list of positions. The first context is that of the empty stack.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LocalContext {
+    pub entry: u32,
+    pub positions: Vec<u32>,
+    pub exits: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ValuationPair {
+    pub sides: [Valuation; 2],
+    pub history: u32,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Subset {
     pub left: Valuation,
     pub right: Vec<Valuation>,
+    /// The size of the history, where that is tracked exactly.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub history: Option<u32>,
 }
 
-/// A configuration without a stack.
+/// A configuration as it is stored.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Valuation {
     pub state: StateId,
     pub registers: Vec<Option<Name>>,
+    /// From the top down.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stack: Vec<Frame>,
+}
+
+impl From<&Configuration> for Valuation {
+    fn from(Configuration { state, registers, stack }: &Configuration) -> Self {
+        Self { state: *state, registers: registers.clone(), stack: stack.iter().cloned().collect() }
+    }
 }

@@ -18,7 +18,7 @@ use crate::{
 pub struct Name(pub u32);
 
 /// A tag and its arity, numbered alike for both sides of an [`Arena`](crate::Arena).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Action(pub u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 
 use crate::{Name, StackTagId};
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Frame {
     pub tag: StackTagId,
     pub names: SmallVec<[Name; 4]>,

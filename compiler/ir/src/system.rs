@@ -8,13 +8,18 @@ use crate::{Configuration, StackTag, StateId, Tag, TagId, Transition, Transition
 
 /// A register automaton whose states and transitions may be worked out only as they are asked for.
 ///
-/// Nothing here counts or lists the states, so a product can number them as it meets them. An answer, once
+/// No engine needs all the states, so a product can number them as it meets them. An answer, once
 /// given, must stay the same. The tables of an [`Automaton`](crate::Automaton) are one implementation.
 pub trait TransitionSystem: std::fmt::Debug + Sync {
     fn signature(&self) -> Signature<'_>;
 
     /// `None` if there is no such state, as in forged evidence.
     fn state_name(&self, state: StateId) -> Option<Cow<'_, str>>;
+
+    /// How many states there are, if all are known already. Only then can the system's symmetry be found.
+    fn state_count(&self) -> Option<usize> {
+        None
+    }
 
     fn is_accepting(&self, state: StateId) -> bool;
 

@@ -91,6 +91,10 @@ impl TransitionSystem for Automaton {
         Some(Cow::Borrowed(&self.states.get(state.index())?.name))
     }
 
+    fn state_count(&self) -> Option<usize> {
+        Some(self.states.len())
+    }
+
     fn is_accepting(&self, state: StateId) -> bool {
         self.states[state.index()].accepting
     }

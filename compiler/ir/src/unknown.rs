@@ -22,17 +22,62 @@ pub struct Progress {
     pub engine: &'static str,
     /// How many positions it holds, of whatever kind it works on.
     pub explored: usize,
+    pub growth: Growth,
     /// No play or word of this many letters refutes the claim.
     pub depth: Option<usize>,
+    /// The search repeated a name only where a step asked for it, so `depth` speaks of such plays alone.
+    pub distinct_names: bool,
+}
+
+/// What there was too much of. The later ones say more about the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Growth {
+    Positions,
+    /// Conditions on the registers.
+    Cases,
+    /// Ways in which the registers are equal to each other or to constants.
+    EqualityPatterns,
+    /// Ways in which the registers are filled or empty.
+    Occupancy,
+    /// The most runs in one set.
+    Runs(usize),
+    /// The most frames on a stack.
+    Frames(usize),
 }
 
 impl Progress {
     pub fn new(engine: &'static str) -> Self {
-        Self { engine, explored: 0, depth: None }
+        Self { engine, explored: 0, growth: Growth::Positions, depth: None, distinct_names: false }
     }
 
-    pub fn reach(&mut self, explored: usize, depth: usize) {
-        (self.explored, self.depth) = (explored, self.depth.max(Some(depth)));
+    pub fn reach(&mut self, explored: usize, depth: usize, growth: Growth) {
+        (self.explored, self.depth, self.growth) =
+            (explored, self.depth.max(Some(depth)), self.growth.max(growth));
+    }
+}
+
+impl Growth {
+    fn noun(self) -> String {
+        match self {
+            Growth::Positions => "positions".into(),
+            Growth::Cases => "cases of equalities between registers".into(),
+            Growth::EqualityPatterns => "equality patterns".into(),
+            Growth::Occupancy => "patterns of occupied slots".into(),
+            Growth::Runs(most) => format!("sets of up to {most} runs"),
+            Growth::Frames(most) => format!("configurations with up to {most} stack frames"),
+        }
+    }
+
+    fn advice(self) -> &'static str {
+        match self {
+            Growth::Positions | Growth::Cases => "smaller parameters",
+            Growth::EqualityPatterns => "`new` or `fresh` for names that never repeat, smaller parameters",
+            Growth::Occupancy => "treating all slots alike (so that they can be interchanged), fewer slots",
+            Growth::Runs(_) => {
+                "a deterministic right side, `<~` or `~` in place of the claim about languages"
+            }
+            Growth::Frames(_) => "deterministic automata, a bound on the depth of the stack",
+        }
     }
 }
 
@@ -49,14 +94,38 @@ impl fmt::Display for Unknown {
             Unknown::Unsupported(reason) => return f.write_str(reason),
             Unknown::Open { limit, obstacle, progress } => (limit, obstacle, progress),
         };
+        write!(f, "{limit}.")?;
         if let Some(obstacle) = obstacle {
-            write!(f, "{obstacle}; ")?;
+            write!(f, " This may never end: {obstacle}.")?;
         }
-        if let Some(depth) = progress.iter().filter_map(|each| each.depth).max() {
-            write!(f, "no proof was found, and no difference within {depth} letters, before ")?;
+        let depth = |distinct: bool| {
+            progress.iter().filter(|each| each.distinct_names == distinct).filter_map(|each| each.depth).max()
+        };
+        match (
+            depth(false).filter(|&all| all > 0),
+            depth(true).filter(|&distinct| distinct > depth(false).unwrap_or(0)),
+        ) {
+            (Some(all), Some(distinct)) => write!(
+                f,
+                " There is no difference within {}, nor within {distinct} with distinct names.",
+                steps(all)
+            )?,
+            (Some(all), None) => write!(f, " There is no difference within {}.", steps(all))?,
+            (None, Some(distinct)) => {
+                write!(f, " With distinct names there is no difference within {}.", steps(distinct))?
+            }
+            (None, None) => {}
         }
-        let sizes: Vec<String> =
-            progress.iter().map(|each| format!("{} {}", each.engine, each.explored)).collect();
-        write!(f, "{limit} (positions explored: {})", sizes.join(", "))
+        let full: Vec<&Progress> = progress.iter().filter(|each| !each.distinct_names).collect();
+        let Some(worst) = full.iter().map(|each| each.growth).max() else { return Ok(()) };
+        let grown = Vec::from_iter(
+            full.iter().map(|each| format!("{} {} ({})", each.explored, each.growth.noun(), each.engine)),
+        );
+        let more = if matches!(limit, Exhausted::Memory(_)) { "more memory" } else { "more time" };
+        write!(f, " The search grew to {}. Try {} or {more}.", grown.join(", "), worst.advice())
     }
+}
+
+fn steps(count: usize) -> String {
+    if count == 1 { "one step".into() } else { format!("{count} steps") }
 }

@@ -1,14 +1,13 @@
 //! Decision procedures for claims about register automata.
 //!
 //! `planner` chooses among the `engines`, which know nothing of each other. They share what lies beside them:
-//! the `normal` form, the game on its `patterns`, and the `local_game` between a push and its pop.
+//! the `normal` form, and the game on its `patterns`.
 //!
 //! This crate knows nothing of source text, files or editors. No search grows the call stack with its input,
 //! and every loop reports to a [`Meter`].
 
 mod engines;
 mod history;
-mod local_game;
 mod normal;
 mod patterns;
 mod planner;
@@ -36,7 +35,7 @@ pub fn solve(problem: &Problem, meter: &mut Meter) -> Solution {
     planner::decide(problem, Proofs::Skip, meter)
 }
 
-/// Like [`solve`], and a true claim comes with evidence too, except for some claims about stacks.
+/// Like [`solve`], and a true claim comes with evidence too.
 pub fn prove(problem: &Problem, meter: &mut Meter) -> Solution {
     planner::decide(problem, Proofs::Keep, meter)
 }

@@ -16,6 +16,8 @@ pub(crate) enum Proofs {
 pub(crate) struct Task<'t, 'a> {
     pub arena: &'a Arena<'a>,
     pub proofs: Proofs,
+    /// Attacker repeats a name only where a step asks for it. Then Defender's win proves nothing.
+    pub distinct_names: bool,
     /// The engine keeps this up to date, for the case that the budget runs out.
     pub progress: &'t mut Progress,
     pub meter: &'t mut Meter,

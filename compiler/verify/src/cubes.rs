@@ -1,12 +1,12 @@
 //! Checks a relation that is given as conditions on the registers, by splitting into cases.
 
 use rac_budget::{Exhausted, Meter};
-use rac_game::Step;
-use rac_game::knowledge::{Knowledge, Layout, Literal, Variable};
+use rac_game::knowledge::{Knowledge, Literal, Variable};
+use rac_game::{Layout, Step};
 use rac_ir::{Arena, Cube, Side, StateId};
 use rustc_hash::FxHashMap;
 
-use crate::proof::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, require_state, unanswered};
+use crate::requirements::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, require_state, unanswered};
 use crate::{Rejection, require};
 
 struct Relation<'a> {
@@ -18,10 +18,7 @@ struct Relation<'a> {
 pub(crate) fn verify_cubes(arena: &Arena, cubes: &[Cube], meter: &mut Meter) -> Result<(), Rejection> {
     let mut relation = Relation { arena, layout: Layout::new(arena), cubes: FxHashMap::default() };
     for cube in cubes {
-        Side::BOTH.into_iter().try_for_each(|side| require_state(arena, side, cube.states[side as usize]))?;
-        let in_range =
-            cube.equal.iter().chain(&cube.apart).flatten().all(|&variable| variable < relation.layout.letter);
-        require(in_range, "a condition names a register that does not exist")?;
+        require_in_range(arena, relation.layout, cube)?;
         relation.cubes.entry(cube.states).or_default().push(cube);
     }
     let (names, sources) = Knowledge::of_start(arena);
@@ -30,16 +27,40 @@ pub(crate) fn verify_cubes(arena: &Arena, cubes: &[Cube], meter: &mut Meter) -> 
     cubes.iter().try_for_each(|cube| relation.check(cube, meter))
 }
 
-fn literals(cube: &Cube) -> impl Iterator<Item = Literal> + '_ {
+pub(crate) fn require_in_range(arena: &Arena, layout: Layout, cube: &Cube) -> Result<(), Rejection> {
+    Side::BOTH.into_iter().try_for_each(|side| require_state(arena, side, cube.states[side as usize]))?;
+    let in_range = cube.equal.iter().chain(&cube.apart).flatten().all(|&variable| variable < layout.letter);
+    require(in_range, "a condition names a register that does not exist")
+}
+
+/// What a cube that is in range says.
+pub(crate) fn premise(layout: Layout, cube: &Cube, meter: &mut Meter) -> Result<Knowledge, Rejection> {
+    let mut premise = Knowledge::blank(layout);
+    meter.spend(premise.size() + 8 * (cube.equal.len() + cube.apart.len()))?;
+    // The solver lists each variable with the first of its class, and that needs no merging of classes.
+    let is_flat = cube.equal.is_sorted_by(|a, b| a[1] < b[1])
+        && cube.equal.iter().all(|&[first, other]| {
+            first < other
+                && other >= layout.fixed()
+                && cube.equal.binary_search_by_key(&first, |pair| pair[1]).is_err()
+        });
+    if is_flat {
+        cube.equal.iter().for_each(|&[first, other]| premise.leaders[other as usize] = first);
+    } else {
+        meter.spend(premise.size() * (cube.equal.len() / 8))?;
+    }
+    require(literals(cube).all(|literal| premise.assume(literal)), "a condition contradicts itself")?;
+    Ok(premise)
+}
+
+pub(crate) fn literals(cube: &Cube) -> impl Iterator<Item = Literal> + '_ {
     let equal = cube.equal.iter().map(|&[a, b]| Literal::equal(a, b, true));
     equal.chain(cube.apart.iter().map(|&[a, b]| Literal::equal(a, b, false)))
 }
 
 impl Relation<'_> {
     fn check(&self, cube: &Cube, meter: &mut Meter) -> Result<(), Rejection> {
-        let mut premise = Knowledge::blank(self.layout);
-        meter.spend(premise.size() * (1 + cube.equal.len() / 8))?;
-        require(literals(cube).all(|literal| premise.assume(literal)), "a condition contradicts itself")?;
+        let premise = premise(self.layout, cube, meter)?;
         require(self.arena.lone_acceptor(cube.states).is_none(), ACCEPTANCE_DIFFERS)?;
         for &side in self.arena.attackers() {
             for &id in self.arena.machine(side).outgoing(cube.states[side as usize]) {

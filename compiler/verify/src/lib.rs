@@ -2,18 +2,25 @@
 //!
 //! This crate knows nothing of the solver and looks for no evidence of its own: it only follows what it is given.
 
+mod conflicts;
 mod cubes;
+mod derivation;
+mod liveness;
+mod local_game;
+mod positions;
 mod proof;
+mod requirements;
 mod round;
 mod shapes;
 mod strategy;
 mod subsets;
+mod summaries;
 mod word;
 
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{Arena, Claim, Evidence, Problem, Relation};
 
-pub use round::{Answer, Round, play_round};
+pub use round::{Answer, Cursor, Round, play_round};
 pub use strategy::verify_strategy;
 pub use word::{Fork, Reading, number_word, read_word, verify_difference};
 

@@ -1,25 +1,54 @@
 //! Finds the game that a proof speaks of, and hands it to the checker for its kind.
 
+use std::borrow::Cow;
+
 use rac_budget::Meter;
 use rac_game::{as_game, flatten, swapped, with_relation};
-use rac_ir::{Arena, Claim, Problem, Proof, Relation, Side, StateId};
+use rac_ir::{Arena, Claim, Problem, Proof, Relation};
 
-use crate::{Rejection, cubes, invalid, require, shapes, subsets};
+use crate::{
+    Rejection, conflicts, cubes, derivation, invalid, liveness, local_game, positions, require, shapes,
+    subsets, summaries,
+};
 
 pub(crate) fn verify_proof(problem: &Problem, proof: &Proof, meter: &mut Meter) -> Result<(), Rejection> {
     let Some(mut game) = as_game(problem, meter)? else {
         return invalid("a relation says nothing of a single word");
     };
-    let Claim::Related { relation, .. } = game.claim else { return invalid("the claim is not a relation") };
+    let Claim::Related { relation, left, .. } = &game.claim else {
+        return invalid("the claim is not a relation");
+    };
+    if let Claim::Deterministic(process) = &problem.claim {
+        conflicts::verify_conflicts(process, left, meter)?;
+    }
+    let is_inclusion = *relation == Relation::IncludedIn;
     if let Proof::Inclusions { forward, backward } = proof {
-        require(relation == Relation::SameLanguage, "two inclusions prove only that languages are equal")?;
+        require(*relation == Relation::SameLanguage, "two inclusions prove only that languages are equal")?;
         verify_proof(&with_relation(&game, Relation::IncludedIn), forward, meter)?;
         return verify_proof(&swapped(&game, Relation::IncludedIn), backward, meter);
     }
-    if game.claim.processes().iter().any(|process| process.automaton.uses_stack()) {
-        game = std::borrow::Cow::Owned(flatten(&game));
+    let has_frames = matches!(
+        proof,
+        Proof::Antichain { .. } | Proof::Summaries { .. } | Proof::LocalGame { .. } | Proof::Positions { .. }
+    );
+    if !has_frames && Arena::new(&game).uses_stack() {
+        game = Cow::Owned(flatten(&game));
     }
     let arena = Arena::new(&game);
+    require(arena.stack_disagreement().is_none(), "the two sides treat the stack differently")?;
+    // A cube says nothing of a dead register, and so holds whatever is in it. The other kinds take it to be empty.
+    if !matches!(
+        proof,
+        Proof::Cubes { .. }
+            | Proof::SymmetricCubes { .. }
+            | Proof::Summaries { .. }
+            | Proof::Positions { .. }
+    ) {
+        game.claim
+            .processes()
+            .iter()
+            .try_for_each(|process| liveness::verify_liveness(&process.automaton, meter))?;
+    }
     match proof {
         Proof::GeneratingSystem { history, classes } => {
             shapes::verify_generating_system(&arena, *history, classes, meter)
@@ -28,24 +57,18 @@ pub(crate) fn verify_proof(problem: &Problem, proof: &Proof, meter: &mut Meter) 
             shapes::verify_pairs(&arena, *history, shapes, pairs, meter)
         }
         Proof::Cubes { cubes } => cubes::verify_cubes(&arena, cubes, meter),
-        Proof::Subsets { subsets } if relation == Relation::IncludedIn => {
-            subsets::verify_subsets(&arena, subsets, meter)
+        Proof::SymmetricCubes { symmetry, cubes } => {
+            derivation::verify_derivation(&arena, symmetry, cubes, meter)
+        }
+        Proof::Summaries { summaries } => summaries::verify_summaries(&arena, summaries, meter),
+        Proof::LocalGame { positions, contexts } => {
+            local_game::verify_local_game(&arena, positions, contexts, meter)
+        }
+        Proof::Positions { positions } => positions::verify_positions(&arena, positions, meter),
+        Proof::Subsets { subsets } if is_inclusion => subsets::verify_subsets(&arena, subsets, None, meter),
+        Proof::Antichain { exact_history, subsets } if is_inclusion => {
+            subsets::verify_subsets(&arena, subsets, Some(*exact_history), meter)
         }
         _ => invalid("sets of runs prove only that one language includes another"),
     }
-}
-
-pub(crate) fn require_state(arena: &Arena, side: Side, state: StateId) -> Result<(), Rejection> {
-    let exists = state == StateId::STUCK || arena.machine(side).system.state_name(state).is_some();
-    require(exists, "the relation names a state that does not exist")
-}
-
-pub(crate) const START_IS_OUTSIDE: &str = "the relation does not hold at the start";
-pub(crate) const ACCEPTANCE_DIFFERS: &str = "the relation holds where only one side accepts";
-
-/// The rejection for a move of Attacker after which the relation cannot be restored.
-pub(crate) fn unanswered<T>(side: Side, transition: rac_ir::TransitionId) -> Result<T, Rejection> {
-    // An automaton's name is whatever the file says, and could pass for a verdict.
-    let which = ["left", "right"][side as usize];
-    invalid(format!("transition {} on the {which} has no answer that stays in the relation", transition.0))
 }

@@ -4,22 +4,24 @@ use rac_budget::Meter;
 use rac_ir::{Arena, Attack, Configuration, Name, Pick, Position, Strategy};
 use rustc_hash::FxHashMap;
 
-use crate::{Answer, Rejection, Round, invalid, play_round};
+use crate::requirements::require_symmetry;
+use crate::{Answer, Cursor, Rejection, Round, play_round, require};
 
 /// Plays `strategy` from the start of `arena` against every answer.
 pub fn verify_strategy(arena: &Arena, strategy: &Strategy, meter: &mut Meter) -> Result<(), Rejection> {
-    let Some(attack) = strategy.attacks.len().checked_sub(1) else { return invalid("the strategy is empty") };
+    require(!strategy.attacks.is_empty(), "the strategy is empty")?;
+    require_symmetry(arena, &strategy.symmetry, meter)?;
     let by_number =
         strategy.picks().any(|pick| matches!(pick, Pick::Numbered(name) if name.0 >= arena.constants));
     let fixed = if by_number { u32::MAX } else { arena.constants };
     let mut replay =
         Replay { arena, strategy, fixed, pending: 0, won: FxHashMap::default(), path: Vec::new() };
-    replay.enter(attack, arena.start.clone(), meter)?;
+    replay.enter(Cursor::start(strategy), arena.start.clone(), meter)?;
     while let Some(visit) = replay.path.last_mut() {
         match visit.answers.pop() {
             Some(answer) => {
                 replay.pending -= 1;
-                replay.enter(answer.attack, answer.position, meter)?;
+                replay.enter(answer.next, answer.position, meter)?;
             }
             None => replay.leave(),
         }
@@ -65,7 +67,10 @@ struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    fn enter(&mut self, attack: usize, position: Position, meter: &mut Meter) -> Result<(), Rejection> {
+    fn enter(&mut self, cursor: Cursor, position: Position, meter: &mut Meter) -> Result<(), Rejection> {
+        // Answers that differ by a symmetry meet again here.
+        let (cursor, position) = cursor.in_own_terms(position);
+        let attack = cursor.attack;
         let mut size: usize = position.sides.iter().map(|side| side.registers.len()).sum();
         meter.spend(64 + 8 * size)?;
         let mut visit = Visit::default();
@@ -84,7 +89,8 @@ impl Replay<'_> {
                 return Ok(());
             }
         }
-        if let Round::Move { letter, answers, .. } = play_round(self.arena, self.strategy, attack, &position)?
+        if let Round::Move { letter, answers, .. } =
+            play_round(self.arena, self.strategy, &cursor, &position)?
         {
             meter.spend(answers.len() * size)?;
             self.pending += answers.len();

@@ -1,42 +1,49 @@
 //! Checks a proof of language inclusion that lists sets of runs.
 
 use rac_budget::Meter;
-use rac_game::{Macrostate, SubsetGame};
-use rac_ir::{Arena, Configuration, Side, Subset, Valuation};
+use rac_game::{Macrostate, SubsetGame, Subsumers};
+use rac_ir::{Arena, Side, Subset};
 use rustc_hash::FxHashSet;
 
-use crate::proof::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, require_state};
+use crate::requirements::{ACCEPTANCE_DIFFERS, MAX_NAME, START_IS_OUTSIDE, configuration};
 use crate::{Rejection, require};
 
-pub(crate) fn verify_subsets(arena: &Arena, subsets: &[Subset], meter: &mut Meter) -> Result<(), Rejection> {
-    let game = SubsetGame::new(arena, false, meter)?;
+/// In an `antichain` each set also stands for the larger ones. It says whether the history is exact.
+pub(crate) fn verify_subsets(
+    arena: &Arena,
+    subsets: &[Subset],
+    antichain: Option<bool>,
+    meter: &mut Meter,
+) -> Result<(), Rejection> {
+    let game = SubsetGame::new(arena, antichain == Some(true), meter)?;
     let macrostates =
         subsets.iter().map(|subset| macrostate(arena, subset)).collect::<Result<Vec<_>, _>>()?;
     let listed: FxHashSet<&Macrostate> = macrostates.iter().collect();
+    let mut subsumers = Subsumers::new(arena.constants);
+    macrostates.iter().filter(|_| antichain.is_some()).for_each(|macrostate| subsumers.add(macrostate));
     require(listed.contains(&game.start().0), START_IS_OUTSIDE)?;
     for macrostate in &macrostates {
         require(!game.separates(macrostate), ACCEPTANCE_DIFFERS)?;
-        let mut closed = true;
-        game.each_successor(macrostate, meter, |_, next, _| closed &= listed.contains(&next))?;
-        require(closed, "a letter leads out of the listed sets of runs")?;
+        // With an exact history, a subsumer's names must be among those seen.
+        require(
+            game.extent(macrostate).0 <= game.extent(macrostate).1,
+            "a run holds a name that has not been seen",
+        )?;
+        let mut unlisted = Vec::new();
+        game.each_successor(macrostate, meter, |_, next, _| {
+            unlisted.extend((!listed.contains(&next)).then_some(next))
+        })?;
+        for next in &unlisted {
+            require(subsumers.subsume(next, meter)?, "a letter leads out of the listed sets of runs")?;
+        }
     }
     Ok(())
 }
 
 fn macrostate(arena: &Arena, subset: &Subset) -> Result<Macrostate, Rejection> {
-    let cells: usize =
-        subset.right.iter().chain([&subset.left]).map(|valuation| valuation.registers.len()).sum();
-    let configuration = |side: Side, Valuation { state, registers }: &Valuation| {
-        require_state(arena, side, *state)?;
-        let in_range =
-            registers.iter().flatten().all(|name| (name.0 as usize) < arena.constants as usize + cells);
-        require(
-            in_range && registers.len() == arena.machine(side).registers(),
-            "a run's registers do not fit its automaton",
-        )?;
-        Ok(Configuration { state: *state, registers: registers.clone(), stack: Default::default() })
-    };
     let right =
-        subset.right.iter().map(|run| configuration(Side::Right, run)).collect::<Result<_, Rejection>>()?;
-    Ok(Macrostate { left: configuration(Side::Left, &subset.left)?, right, history: 0 })
+        subset.right.iter().map(|run| configuration(arena, Side::Right, run)).collect::<Result<_, _>>()?;
+    let history = subset.history.unwrap_or(0);
+    require(history < MAX_NAME, "a history is too long")?;
+    Ok(Macrostate { left: configuration(arena, Side::Left, &subset.left)?, right, history })
 }

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rac_budget::{Exhausted, Meter};
 use rac_game::Renumbering;
+use rac_game::symmetry::RunSymmetry;
 use rac_ir::{
     Action, Arena, Claim, Configuration, Letter, Name, Problem, Relation, Side, SpelledLetter, TransitionId,
 };
@@ -66,7 +67,9 @@ pub fn read_word(
     let configuration = arena.start.sides[side as usize].clone();
     let mut visits = vec![Visit { parent: 0, transition: TransitionId::STUCK, configuration }];
     let (mut layer, mut history, mut fork, mut read) = (0..1, arena.start.history, None, 0);
+    let mut symmetry = RunSymmetry::new(arena, side);
     for (step, letter) in word.iter().enumerate() {
+        symmetry.prepare(layer.len(), meter)?;
         let recurs =
             |name: Name| name.0 < arena.constants || last_use.get(&name).is_some_and(|&last| last > step);
         // This set keeps its hashes, so that growing it is no long pause between looks at the meter.
@@ -94,7 +97,9 @@ pub fn read_word(
             if layer.len() > 1 || next.len() > 1 {
                 for visit in next.split_off(first) {
                     meter.spend(32 + 8 * visit.configuration.names().count())?;
-                    next.extend(outlines.insert(outline(&visit.configuration, recurs)).then_some(visit));
+                    next.extend(
+                        outlines.insert(outline(&visit.configuration, &symmetry, recurs)).then_some(visit),
+                    );
                 }
             }
         }
@@ -116,10 +121,15 @@ pub fn read_word(
     })
 }
 
-/// The configuration with the names that do not recur made anonymous.
-fn outline(configuration: &Configuration, recurs: impl Fn(Name) -> bool) -> Configuration {
+/// The configuration with its blocks sorted, and the names that do not recur made anonymous.
+fn outline(
+    configuration: &Configuration,
+    symmetry: &RunSymmetry,
+    recurs: impl Fn(Name) -> bool,
+) -> Configuration {
     let mut anonymous = Renumbering::after(0);
     let mut outline = configuration.clone();
+    symmetry.sort(&mut outline, |name| if recurs(name) { name.0 } else { u32::MAX });
     outline.rename(|name| if recurs(name) { name } else { Name(u32::MAX - anonymous.number(name).0) });
     outline
 }

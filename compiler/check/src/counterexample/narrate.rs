@@ -2,7 +2,7 @@
 
 use rac_explain::Refusal;
 use rac_ir::{Arena, Attack, Configuration, Position, Problem, Relation, Side, Strategy, TransitionId};
-use rac_verify::{Answer, Rejection, Round, play_round};
+use rac_verify::{Answer, Cursor, Rejection, Round, play_round};
 
 use super::model::{Choice, Counterexample, Form, Play, Snapshot, Step};
 use super::snapshots::{Locate, Snapshots};
@@ -100,10 +100,10 @@ impl Narrator<'_> {
         let (mut path, mut letters, mut rounds) = (Vec::new(), Vec::new(), Vec::new());
         let mut runs: [Vec<(TransitionId, Configuration)>; 2] = Default::default();
         let mut refusing = [Vec::new(), Vec::new()];
-        let (mut attack, mut position) = (self.strategy.attacks.len() - 1, self.arena.start.clone());
+        let (mut next, mut position) = (Cursor::start(self.strategy), self.arena.start.clone());
         let conclusion = loop {
             let (leader, transition, letter, reached, mut answers) =
-                match play_round(self.arena, self.strategy, attack, &position)? {
+                match play_round(self.arena, self.strategy, &next, &position)? {
                     Round::Acceptance(side) => break self.acceptance(side, &position),
                     Round::Move { side, transition, letter, reached, answers } => {
                         (side, transition, letter, reached, answers)
@@ -112,8 +112,8 @@ impl Narrator<'_> {
             let (follower, tag) = (leader.other(), self.arena.tag(letter.action));
             names.meet(&letter, letters.len() + 1);
             let wanted = choices.get(path.len()).copied().filter(|&choice| choice < answers.len());
-            let taken =
-                wanted.or_else(|| (0..answers.len()).rev().max_by_key(|&i| self.depths[answers[i].attack]));
+            let taken = wanted
+                .or_else(|| (0..answers.len()).rev().max_by_key(|&i| self.depths[answers[i].next.attack]));
             path.extend(taken.filter(|_| answers.len() > 1));
             let mut choices = self.choices(follower, &answers);
             if let Some(choice) = taken.and_then(|taken| choices.get_mut(taken)) {
@@ -141,7 +141,7 @@ impl Narrator<'_> {
             };
             runs[follower as usize]
                 .push((answer.transition, answer.position.sides[follower as usize].clone()));
-            Answer { attack, position, .. } = answer;
+            Answer { next, position, .. } = answer;
         };
         let [left, right] = Side::BOTH.map(|side| {
             self.snapshots.run(side, &runs[side as usize], &letters, &refusing[side as usize], &names)

@@ -46,9 +46,9 @@ fn counterexample(choices: &[usize]) -> Counterexample {
         side: Side::Left,
         transition: TransitionId(transition),
         names: vec![Pick::Fresh],
-        replies: (0..answers).map(|answer| Reply { transition: TransitionId(answer), attack: 0 }).collect(),
+        replies: (0..answers).map(|answer| Reply::new(TransitionId(answer), 0)).collect(),
     };
-    let verdict = Verdict::False(Evidence::Strategy(Strategy { attacks: vec![attack(1, 0), attack(0, 2)] }));
+    let verdict = Verdict::False(Evidence::Strategy(Strategy::new(vec![attack(1, 0), attack(0, 2)])));
     let report = run_with(|_, _| Solution { verdict, engine: None }, &problem, false, &Budget::default());
     match report.explain_along(choices, &|_, _| None) {
         Explanation::Counterexample(counterexample) => *counterexample,

@@ -8,10 +8,10 @@ use std::collections::BinaryHeap;
 
 use indexmap::IndexMap;
 use rac_budget::{Exhausted, Meter};
-use rac_game::{Renumbering, letters, names_held};
+use rac_game::{Pool, canonical, letters};
 use rac_ir::{
-    Arena, Attack, Configuration, Evidence, Letter, Name, Pick, Position, RegisterId, Reply, Side, Strategy,
-    TransitionId, Verdict,
+    Arena, Attack, Configuration, Evidence, Growth, Letter, Name, Pick, Position, Proof, RegisterId, Reply,
+    Side, Strategy, TransitionId, Valuation, ValuationPair, Verdict,
 };
 use rustc_hash::FxBuildHasher;
 
@@ -38,6 +38,7 @@ struct Obligation {
 struct Search<'a> {
     arena: &'a Arena<'a>,
     twins: bool,
+    distinct_names: bool,
     vertices: IndexMap<Position, Vertex, FxBuildHasher>,
     obligations: Vec<Obligation>,
     attacks: Vec<Attack>,
@@ -53,7 +54,17 @@ pub(super) fn solve(task: &mut Task) -> Finding {
     let (arena, meter) = (task.arena, &mut *task.meter);
     let (vertices, obligations, attacks, unmet, frontier, lowest) = Default::default();
     let twins = arena.has_twins();
-    let mut search = Search { arena, twins, vertices, obligations, attacks, unmet, frontier, lowest };
+    let mut search = Search {
+        arena,
+        twins,
+        distinct_names: task.distinct_names,
+        vertices,
+        obligations,
+        attacks,
+        unmet,
+        frontier,
+        lowest,
+    };
     search.vertex(arena.start.clone(), 0);
     loop {
         if let Some(root) = search.vertices[0].attack {
@@ -62,25 +73,32 @@ pub(super) fn solve(task: &mut Task) -> Finding {
         } else if let Some(obligation) = search.unmet.pop() {
             search.meet(obligation, meter)?;
         } else if let Some(Reverse((level, vertex))) = search.frontier.pop() {
-            task.progress.reach(search.vertices.len(), level.max(1) - 1);
+            let frames = search.vertices.keys()[vertex].sides[0].stack.len();
+            let growth = if frames > 1 { Growth::Frames(frames) } else { Growth::EqualityPatterns };
+            task.progress.reach(search.vertices.len(), level.max(1) - 1, growth);
             search.visit(vertex, meter)?;
-            if let Some(Reverse((_, vertex))) = search.lowest.pop() {
+            if let Some(Reverse((_, vertex))) = search.lowest.pop().filter(|_| !search.distinct_names) {
                 search.visit(vertex, meter)?;
             }
         } else {
-            return Ok(Some(Verdict::True(None)));
+            return Ok((!task.distinct_names).then(|| task.proved(|| search.proof())));
         }
     }
 }
 
 impl Search<'_> {
-    fn vertex(&mut self, mut position: Position, depth: usize) -> usize {
-        let mut numbering = Renumbering::after(self.arena.constants);
-        position.sides.iter_mut().for_each(|side| side.rename(|name| numbering.number(name)));
-        if !self.arena.uses_fresh() {
-            position.history = numbering.count();
-        }
-        let entry = self.vertices.entry(position);
+    /// The positions that Attacker has not won. The current answer to each of their challenges is among them.
+    fn proof(&self) -> Proof {
+        let held = self.vertices.iter().filter(|(_, vertex)| vertex.attack.is_none());
+        let pair = |(position, _): (&Position, _)| ValuationPair {
+            sides: position.sides.each_ref().map(Valuation::from),
+            history: position.history,
+        };
+        Proof::Positions { positions: held.map(pair).collect() }
+    }
+
+    fn vertex(&mut self, position: Position, depth: usize) -> usize {
+        let entry = self.vertices.entry(canonical(self.arena, position));
         let index = entry.index();
         entry.or_insert(Vertex {
             depth: usize::MAX,
@@ -115,16 +133,12 @@ impl Search<'_> {
         if arena.lone_acceptor(position.sides.each_ref().map(|side| side.state)).is_some() {
             self.win(vertex, Attack::Acceptance);
         } else if !self.twins || position.sides[0] != position.sides[1] {
-            let held = names_held(arena.constants, &position.sides);
+            let both = Side::BOTH.map(|side| (side, &position.sides[side as usize]));
+            let pool =
+                if self.distinct_names { Pool::Asked(arena, &both) } else { Pool::whole(arena, &position) };
             for &side in arena.attackers() {
                 let (machine, from) = (arena.machine(side), &position.sides[side as usize]);
-                for letter in letters(
-                    machine,
-                    from,
-                    position.history.min(held + arena.max_arity()),
-                    position.history,
-                    meter,
-                )? {
+                for letter in letters(machine, from, pool, position.history, meter)? {
                     for (transition, _) in machine.successors(from, &letter, position.history) {
                         self.obligations.push(Obligation {
                             vertex,
@@ -171,7 +185,7 @@ impl Search<'_> {
                 self.vertices[answer].dependents.push(index);
                 return Ok(());
             };
-            self.obligations[index].refuted.push(Reply { transition, attack });
+            self.obligations[index].refuted.push(Reply::new(transition, attack));
         }
         let names =
             (0..letter.names.len()).map(|at| pick(self.arena, &position, &letter.names[..=at])).collect();

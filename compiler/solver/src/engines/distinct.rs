@@ -13,6 +13,6 @@ pub(super) fn solve(task: &mut Task) -> Finding {
     game.distinct_names = true;
     let start = game.start();
     let refutation = Search::new(&mut game, &mut Listed::default()).run(start, task.meter);
-    task.progress.explored = game.form.node_count();
+    (task.progress.explored, task.progress.distinct_names) = (game.form.node_count(), true);
     Ok(refutation?.map(|root| Verdict::False(Evidence::Strategy(game.refutations.strategy(root)))))
 }

@@ -68,6 +68,12 @@ impl Engine {
     /// One engine alone, so that tests can hold each against the reference.
     #[doc(hidden)]
     pub fn solve(self, arena: &Arena, meter: &mut Meter) -> Finding {
-        self.play(&mut Task { arena, proofs: Proofs::Keep, progress: &mut Progress::new(self.name()), meter })
+        self.play(&mut Task {
+            arena,
+            proofs: Proofs::Keep,
+            distinct_names: false,
+            progress: &mut Progress::new(self.name()),
+            meter,
+        })
     }
 }

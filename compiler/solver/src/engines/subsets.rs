@@ -1,48 +1,87 @@
 //! Language inclusion as one run of the left side against all runs of the right, breadth first.
 //!
-//! It refutes every false inclusion in the end, and proves a true one if the sets of runs are finitely many.
+//! It refutes every false inclusion in the end, and proves a true one if, up to renaming, finitely many sets of
+//! runs subsume all the others.
 
 use indexmap::IndexSet;
 use rac_budget::{Exhausted, Meter};
-use rac_game::{Macrostate, Renumbering, SubsetGame};
-use rac_ir::{Arena, Configuration, Evidence, Letter, Name, Proof, Subset, Valuation, Verdict};
+use rac_game::{Macrostate, Renumbering, SubsetGame, Subsumers};
+use rac_ir::{Arena, Evidence, Growth, Letter, Name, Proof, Subset, Valuation, Verdict};
 use rustc_hash::FxBuildHasher;
 
 use crate::task::{Finding, Task};
 
+/// The macrostates so far, in the order of discovery.
+struct Exploration {
+    macrostates: IndexSet<Macrostate, FxBuildHasher>,
+    /// For each, the one before it and the length of its word.
+    trail: Vec<(usize, usize)>,
+    has_subsumed: bool,
+}
+
+/// Plays first as if old names were plentiful, and with the exact history if the word found needs too many.
 pub(super) fn solve(task: &mut Task) -> Finding {
-    let arena = task.arena;
-    let mut exact = false;
-    loop {
-        let game = SubsetGame::new(arena, exact, task.meter)?;
-        let mut macrostates = IndexSet::<Macrostate, FxBuildHasher>::from_iter([game.start().0]);
-        // For each macrostate, the one before it and the length of its word.
-        let mut trail = vec![(0, 0)];
-        let mut next = 0;
-        while let Some(macrostate) =
-            macrostates.get_index(next).filter(|macrostate| !game.separates(macrostate)).cloned()
-        {
-            let length = trail[next].1;
-            task.progress.reach(macrostates.len(), length.max(1) - 1);
-            game.each_successor(&macrostate, task.meter, |_, successor, _| {
-                trail.extend(macrostates.insert(successor).then_some((next, length + 1)));
+    for exact in [false, true] {
+        let mut game = SubsetGame::new(task.arena, exact, task.meter)?;
+        game.distinct_names = task.distinct_names;
+        let macrostates = IndexSet::from_iter([game.start().0]);
+        let mut found = Exploration { macrostates, trail: vec![(0, 0)], has_subsumed: false };
+        let Some(end) = found.explore(&game, task)? else {
+            return Ok((!task.distinct_names).then(|| task.proved(|| found.proof(task.arena, exact))));
+        };
+        let path = std::iter::successors(Some(end), |&index| (index > 0).then(|| found.trail[index].0));
+        let path: Vec<&Macrostate> = path.map(|index| &found.macrostates[index]).collect();
+        if let Some(word) = retrace(task.arena, &game, &path, task.meter)? {
+            return Ok(Some(Verdict::False(Evidence::Word(task.arena.spell_word(&word)))));
+        }
+    }
+    Ok(None)
+}
+
+impl Exploration {
+    /// The first macrostate that accepts on the left only, if there is one.
+    fn explore(&mut self, game: &SubsetGame, task: &mut Task) -> Result<Option<usize>, Exhausted> {
+        let (mut subsumers, mut next) = (Subsumers::new(task.arena.constants), 0);
+        subsumers.add(&self.macrostates[0]);
+        while let Some(macrostate) = self.macrostates.get_index(next) {
+            if game.separates(macrostate) {
+                return Ok(Some(next));
+            }
+            let (length, runs) = (self.trail[next].1, macrostate.right.len());
+            let growth = if runs > 1 { Growth::Runs(runs) } else { Growth::EqualityPatterns };
+            task.progress.reach(self.macrostates.len(), length.max(1) - 1, growth);
+            let mut unknown = Vec::new();
+            game.each_successor(macrostate, task.meter, |_, each, _| {
+                unknown.extend((!self.macrostates.contains(&each)).then_some(each))
             })?;
+            for successor in unknown {
+                if self.macrostates.contains(&successor) {
+                    continue;
+                } else if subsumers.subsume(&successor, task.meter)? {
+                    self.has_subsumed = true;
+                } else {
+                    subsumers.add(&successor);
+                    self.macrostates.insert(successor);
+                    self.trail.push((next, length + 1));
+                }
+            }
             next += 1;
         }
-        if next == macrostates.len() {
-            if exact || arena.uses_stack() {
-                return Ok(Some(Verdict::True(None)));
-            }
-            return Ok(Some(
-                task.proved(|| Proof::Subsets { subsets: macrostates.into_iter().map(subset).collect() }),
-            ));
+        Ok(None)
+    }
+
+    fn proof(&self, arena: &Arena, exact_history: bool) -> Proof {
+        let subset = |macrostate: &Macrostate| Subset {
+            left: Valuation::from(&macrostate.left),
+            right: macrostate.right.iter().map(Valuation::from).collect(),
+            history: exact_history.then_some(macrostate.history),
+        };
+        let subsets = self.macrostates.iter().map(subset).collect();
+        if exact_history || self.has_subsumed || arena.uses_stack() {
+            Proof::Antichain { exact_history, subsets }
+        } else {
+            Proof::Subsets { subsets }
         }
-        let path = std::iter::successors(Some(next), |&index| (index > 0).then(|| trail[index].0));
-        let path: Vec<&Macrostate> = path.map(|index| &macrostates[index]).collect();
-        if let Some(word) = retrace(arena, &game, &path, task.meter)? {
-            return Ok(Some(Verdict::False(Evidence::Word(arena.spell_word(&word)))));
-        }
-        exact = true;
     }
 }
 
@@ -76,9 +115,4 @@ fn retrace(
         word.push(letter);
     }
     Ok(Some(word))
-}
-
-fn subset(macrostate: Macrostate) -> Subset {
-    let valuation = |run: Configuration| Valuation { state: run.state, registers: run.registers };
-    Subset { left: valuation(macrostate.left), right: macrostate.right.into_iter().map(valuation).collect() }
 }

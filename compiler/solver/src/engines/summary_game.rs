@@ -9,11 +9,11 @@ use std::collections::VecDeque;
 
 use indexmap::{IndexMap, IndexSet};
 use rac_budget::{Exhausted, Meter};
-use rac_ir::Verdict;
+use rac_ir::{Growth, LocalContext, LocalValuation, Proof, Valuation};
 use rustc_hash::FxBuildHasher;
 
-use crate::local_game::{Effect, LinkId, LocalGame, PositionId};
 use crate::task::{Finding, Task};
+use rac_game::local_game::{Effect, LinkId, LocalGame, PositionId};
 
 type Table<K, V> = IndexMap<K, V, FxBuildHasher>;
 
@@ -72,20 +72,20 @@ struct Game<'a> {
 pub(super) fn solve(task: &mut Task) -> Finding {
     let (arena, meter) = (task.arena, &mut *task.meter);
     let mut local = LocalGame::new(arena, meter)?;
-    let start = local.start().0;
+    let start = local.start();
     let (contexts, nodes, sites, jobs, outdated) = Default::default();
     let mut game = Game { local, contexts, nodes, sites, jobs, outdated };
     game.contexts.insert((start, Vec::new()), Context::default());
     game.node(0, start);
     while !game.nodes[0].lost {
-        task.progress.explored = game.nodes.len();
+        (task.progress.explored, task.progress.growth) = (game.nodes.len(), Growth::EqualityPatterns);
         meter.spend(48)?;
         if let Some(job) = game.jobs.pop_front() {
             game.perform(job, meter)?;
         } else if let Some(site) = game.outdated.pop() {
             game.enter(site);
         } else {
-            return Ok(Some(Verdict::True(None)));
+            return Ok(Some(task.proved(|| game.proof())));
         }
     }
     Ok(None)
@@ -103,6 +103,31 @@ impl Watched {
 }
 
 impl Game<'_> {
+    /// The contexts that Defender holds, each with the positions that it holds there.
+    fn proof(&self) -> Proof {
+        let mut used = IndexSet::<PositionId, FxBuildHasher>::default();
+        let mut number = |position: &PositionId| used.insert_full(*position).0 as u32;
+        let mut held = vec![Vec::new(); self.contexts.len()];
+        self.nodes
+            .iter()
+            .filter(|(_, node)| !node.lost)
+            .for_each(|((context, position), _)| held[*context].push(*position));
+        let kept = self.contexts.iter().zip(held).filter(|(((entry, _), _), held)| held.contains(entry));
+        let describe =
+            |(((entry, _), context), held): ((&(PositionId, _), &Context), Vec<PositionId>)| LocalContext {
+                entry: number(entry),
+                positions: held.iter().map(&mut number).collect(),
+                exits: context.exits.iter().map(&mut number).collect(),
+            };
+        let contexts = kept.map(describe).collect();
+        let positions = used.iter().map(|&id| self.local.position(id)).map(|position| LocalValuation {
+            sides: position.sides.each_ref().map(Valuation::from),
+            tracked: position.tracked,
+            clear: position.clear.clone(),
+        });
+        Proof::LocalGame { positions: positions.collect(), contexts }
+    }
+
     fn node(&mut self, context: usize, position: PositionId) -> usize {
         let entry = self.nodes.entry((context, position));
         let index = entry.index();
@@ -133,7 +158,7 @@ impl Game<'_> {
             Job::Resume { site, exit } => {
                 let (context, link, _) = self.sites.keys()[site];
                 for resumption in self.local.resumptions(link, exit, meter)? {
-                    self.depend(context, resumption.position, Job::Forbid { site, exit });
+                    self.depend(context, resumption, Job::Forbid { site, exit });
                 }
             }
             Job::Forbid { site, exit } => {

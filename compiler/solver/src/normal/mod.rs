@@ -17,8 +17,8 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{
-    Action, Arena, Configuration, Content, HistoryModel, Name, RegisterId, RegisterSet, Shape, Side, StateId,
-    TransitionId,
+    Action, Arena, Configuration, Content, Growth, HistoryModel, Name, RegisterId, RegisterSet, Shape, Side,
+    StateId, TransitionId,
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -139,6 +139,16 @@ impl<'a> NormalForm<'a> {
 
     pub fn node_count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// What the nodes so far mostly differ in.
+    pub fn growth(&self) -> Growth {
+        let with_aliases = self.patterns.iter().filter(|pattern| !pattern.aliases.is_empty()).count();
+        match self.patterns.len() {
+            patterns if patterns * 16 < self.nodes.len() || patterns < 1000 => Growth::Positions,
+            patterns if with_aliases * 2 > patterns => Growth::EqualityPatterns,
+            _ => Growth::Occupancy,
+        }
     }
 
     pub fn shape(&self, node: NodeId) -> Shape {

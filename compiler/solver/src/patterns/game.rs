@@ -234,8 +234,7 @@ impl<'a> Game<'a> {
             let [left, right] = challenge.outcome(&self.form, pair, answer);
             let needs = self.refutations.needs(follow_up).iter();
             played.extend(needs.map(|&[l, r]| if l == NONE { right.name(r) } else { left.name(l) }));
-            replies
-                .push(Reply { transition: self.form.moves[answer as usize].transition, attack: follow_up });
+            replies.push(Reply::new(self.form.moves[answer as usize].transition, follow_up));
         }
         let attack = Attack::Move {
             side: challenge.side,

@@ -41,7 +41,9 @@ fn play<A: Assumptions>(history: HistoryModel, task: &mut Task) -> Result<Verdic
     let (start, mut assumptions) = (game.start(), A::default());
     let mut search = Search::new(&mut game, &mut assumptions);
     let (refutation, made_choices) = (search.run(start.clone(), task.meter), search.made_choices());
-    task.progress.explored = game.form.node_count();
+    if refutation.is_err() {
+        (task.progress.explored, task.progress.growth) = (game.form.node_count(), game.form.growth());
+    }
     let Some(mut refutation) = refutation? else { return Ok(task.proved(|| assumptions.proof(&game.form))) };
     // Without choices the search is breadth first, so its play is already a shortest one.
     if made_choices {

@@ -23,7 +23,10 @@ impl Log {
 
     pub fn record(&self, progress: Progress) {
         let all = &mut self.entries().progress;
-        match all.iter_mut().find(|known| known.engine == progress.engine) {
+        match all
+            .iter_mut()
+            .find(|known| (known.engine, known.distinct_names) == (progress.engine, progress.distinct_names))
+        {
             Some(known) if known.explored < progress.explored => *known = progress,
             Some(_) => {}
             None => all.extend((progress.explored > 0).then_some(progress)),
@@ -37,13 +40,22 @@ impl Log {
     /// Takes in the logs of claims that must all hold. Only the depth that each has reached counts for the whole.
     pub fn absorb(&self, parts: impl Iterator<Item = Log>) {
         let parts: Vec<Entries> = parts.map(|part| std::mem::take(&mut *part.entries())).collect();
-        let depth =
-            parts.iter().map(|part| part.progress.iter().filter_map(|each| each.depth).max()).min().flatten();
+        let depths = [false, true].map(|distinct_names| {
+            let counts = |each: &&Progress| distinct_names || !each.distinct_names;
+            parts
+                .iter()
+                .map(|part| part.progress.iter().filter(counts).filter_map(|each| each.depth).max())
+                .min()
+                .flatten()
+        });
         for part in parts {
             self.note_inconclusive(part.inconclusive);
-            part.progress
-                .into_iter()
-                .for_each(|each| self.record(Progress { depth: each.depth.and(depth), ..each }));
+            for each in part.progress {
+                self.record(Progress {
+                    depth: each.depth.and(depths[usize::from(each.distinct_names)]),
+                    ..each
+                });
+            }
         }
     }
 

@@ -15,6 +15,9 @@ use crate::{Engine, Solution};
 use log::Log;
 use table::{Case, Method, Start, Team};
 
+/// What a probe may spend: about half a second.
+const PROBE_STEPS: u64 = 150_000_000;
+
 /// A verdict, or `None` if the methods have ended without one.
 type Outcome = Result<Option<Solution>, Exhausted>;
 
@@ -32,7 +35,9 @@ fn through_game(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Result<
     let game = as_game(problem, meter)?.ok_or_else(|| unsupported("the claim is not a game"))?;
     let log = Log::default();
     let planner = Planner::new(&game, proofs, &log);
-    require_visible_stack(&planner.arena)?;
+    if let Some(tag) = planner.arena.stack_disagreement() {
+        return Err(unsupported(&format!("the two sides treat the stack differently on {tag}")));
+    }
     let outcome = planner.solve(meter).map_err(|limit| log.unknown(&planner.arena, limit))?;
     let mut solution = outcome.ok_or_else(|| unsupported("every method has ended without a verdict"))?;
     if let (Claim::Deterministic(_), Verdict::False(Evidence::Word(word))) =
@@ -41,17 +46,6 @@ fn through_game(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Result<
         word.retain(|letter| letter.tag != PROBE);
     }
     Ok(solution)
-}
-
-fn require_visible_stack(arena: &Arena) -> Result<(), Unknown> {
-    let [left, right] = arena.machines.each_ref().map(|machine| machine.signature.tags);
-    let effects: rustc_hash::FxHashMap<_, _> = left.iter().map(|tag| (&tag.name, tag.effect)).collect();
-    match right.iter().find(|tag| effects.get(&tag.name).is_some_and(|&effect| effect != tag.effect)) {
-        Some(tag) if arena.uses_stack() => {
-            Err(Unknown::Unsupported(format!("the two sides treat the stack differently on {}", tag.name)))
-        }
-        _ => Ok(()),
-    }
 }
 
 /// One claim between two processes.
@@ -103,7 +97,6 @@ impl<'a> Planner<'a> {
             Start::AtOnce => 0,
             Start::Soon => 1_000_000 + if single { 4 * pass } else { 0 },
             Start::Late => 200_000_000 + 32 * pass,
-            Start::Last => u64::MAX,
         }
     }
 
@@ -119,6 +112,11 @@ impl<'a> Planner<'a> {
             }
             Method::Prove(stronger, team) => {
                 Ok(proof_only(self.play(&self.arena.for_relation(stronger), team, meter)?))
+            }
+            Method::Probe(engine) => {
+                let found =
+                    meter.within(PROBE_STEPS, |meter| self.run(&self.arena, engine, true, meter))?.flatten();
+                found.map_or(Ok(None), |solution| words::refutation_as_word(&self.arena, solution, meter))
             }
             Method::Flatten => {
                 let (flat, log) = (flatten(self.problem), Log::default());
@@ -136,14 +134,20 @@ impl<'a> Planner<'a> {
 
     fn play(&self, arena: &Arena, team: Team, meter: &mut Meter) -> Outcome {
         let relay = |engines: &[Engine], meter: &mut Meter| {
-            engines.iter().find_map(|&engine| self.run(arena, engine, meter).transpose()).transpose()
+            engines.iter().find_map(|&engine| self.run(arena, engine, false, meter).transpose()).transpose()
         };
         self.race(team, relay, meter)
     }
 
-    fn run(&self, arena: &Arena, engine: Engine, meter: &mut Meter) -> Outcome {
-        let mut progress = Progress::new(engine.name());
-        let finding = engine.play(&mut Task { arena, proofs: self.proofs, progress: &mut progress, meter });
+    fn run(&self, arena: &Arena, engine: Engine, distinct_names: bool, meter: &mut Meter) -> Outcome {
+        let mut progress = Progress { distinct_names, ..Progress::new(engine.name()) };
+        let finding = engine.play(&mut Task {
+            arena,
+            proofs: self.proofs,
+            distinct_names,
+            progress: &mut progress,
+            meter,
+        });
         if finding.is_err() {
             self.log.record(progress);
         }

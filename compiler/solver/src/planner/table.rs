@@ -3,8 +3,8 @@
 use rac_ir::Relation::{self, Bisimilar, IncludedIn, SameLanguage, SimulatedBy};
 
 use crate::Engine::{self, Closure, Deepening, Distinct, Lazy, Pairs, Subsets, Summaries, SummaryGame};
-use Method::{Decide, Flatten, Prove, Split};
-use Start::{AtOnce, Last, Late, Soon};
+use Method::{Decide, Flatten, Probe, Prove, Split};
+use Start::{AtOnce, Late, Soon};
 
 /// When a method joins the race. It starts earlier if all that start before it have given up.
 #[derive(Clone, Copy)]
@@ -14,8 +14,6 @@ pub(super) enum Start {
     Soon,
     /// After about a second.
     Late,
-    /// Only once the others have given up.
-    Last,
 }
 
 #[derive(Clone, Copy)]
@@ -25,6 +23,8 @@ pub(super) enum Method {
     Decide(Team),
     /// They play the game of a stronger relation, which can only prove the claim.
     Prove(Relation, Team),
+    /// The engine looks for a short refutation with distinct names, for a limited number of steps.
+    Probe(Engine),
     /// The methods for automata without a stack, with stack operations as letters. That can only prove.
     Flatten,
     /// Equality as two inclusions, each by its own methods.
@@ -54,25 +54,32 @@ pub(super) struct Case {
 
 pub(super) fn methods(case: Case) -> &'static [(Start, Method)] {
     match (case.relation, case.stack) {
-        (Bisimilar, false) => &[(AtOnce, Decide(TWO_SIDED))],
-        (SimulatedBy, false) => &[(AtOnce, Prove(Bisimilar, CLOSURE)), (Soon, Decide(ONE_SIDED))],
+        (Bisimilar, false) => &[(AtOnce, Decide(TWO_SIDED)), (Late, Probe(Deepening))],
+        (SimulatedBy, false) => {
+            &[(AtOnce, Prove(Bisimilar, CLOSURE)), (Soon, Decide(ONE_SIDED)), (Late, Probe(Deepening))]
+        }
         (SameLanguage, false) => &[(AtOnce, Decide(TWO_SIDED)), (Late, Split)],
-        (IncludedIn, false) if case.emptiness => &[(AtOnce, Decide(ONE_SIDED))],
+        (IncludedIn, false) if case.emptiness => &[(AtOnce, Decide(ONE_SIDED)), (Late, Probe(Subsets))],
         (IncludedIn, false) => &[
             (AtOnce, Prove(SameLanguage, CLOSURE)),
             (Soon, Decide(ONE_SIDED)),
             (Soon, Prove(SimulatedBy, ONE_SIDED)),
+            (Late, Probe(Subsets)),
             (Late, Decide(SUBSETS)),
         ],
         (Bisimilar | SimulatedBy, true) => &[
             (AtOnce, Flatten),
             (Soon, Decide(SUMMARIES)),
+            (Soon, Probe(Deepening)),
             (Late, Decide(&[(AtOnce, &[Deepening]), (Soon, &[SummaryGame])])),
         ],
-        (SameLanguage, true) => &[(AtOnce, Flatten), (Soon, Decide(SUMMARIES)), (Last, Split)],
+        (SameLanguage, true) => {
+            &[(AtOnce, Flatten), (Soon, Decide(SUMMARIES)), (Soon, Probe(Deepening)), (Late, Split)]
+        }
         (IncludedIn, true) => &[
             (AtOnce, Flatten),
             (Soon, Decide(SUMMARIES)),
+            (Soon, Probe(Subsets)),
             (Late, Decide(SUBSETS)),
             (Late, Decide(SUMMARY_GAME)),
         ],

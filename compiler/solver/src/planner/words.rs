@@ -6,7 +6,7 @@
 
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{Arena, Evidence, Letter, Strategy, Verdict};
-use rac_verify::{Round, is_valid, play_round, verify_difference};
+use rac_verify::{Cursor, Round, is_valid, play_round, verify_difference};
 
 use super::Outcome;
 use crate::Solution;
@@ -26,12 +26,12 @@ pub(super) fn refutation_as_word(arena: &Arena, solution: Solution, meter: &mut 
 /// The letters of the play in which Defender always takes the first answer.
 fn first_play(arena: &Arena, strategy: &Strategy, meter: &mut Meter) -> Result<Vec<Letter>, Exhausted> {
     let mut word = Vec::new();
-    let mut next = Some((strategy.attacks.len() - 1, arena.start.clone()));
-    while let Some((attack, position)) = next.take() {
+    let mut next = Some((Cursor::start(strategy), arena.start.clone()));
+    while let Some((cursor, position)) = next.take() {
         meter.spend(64 + 4 * position.sides[0].registers.len())?;
-        if let Ok(Round::Move { letter, answers, .. }) = play_round(arena, strategy, attack, &position) {
+        if let Ok(Round::Move { letter, answers, .. }) = play_round(arena, strategy, &cursor, &position) {
             word.push(letter);
-            next = answers.into_iter().next().map(|answer| (answer.attack, answer.position));
+            next = answers.into_iter().next().map(|answer| (answer.next, answer.position));
         }
     }
     Ok(word)

@@ -5,7 +5,7 @@ use rac_ir::LiveRegisters;
 use rac_ir::{Arena, Configuration, Content, HistoryModel, Letter, Name, Shape, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::proof::require_state;
+use crate::requirements::require_state;
 use crate::{Rejection, require};
 
 /// A configuration and its shape.

@@ -4,10 +4,10 @@ mod instance;
 mod relation;
 
 use rac_budget::Meter;
-use rac_game::letters;
+use rac_game::{Pool, letters};
 use rac_ir::{Arena, HistoryModel, Shape, ShapeClass, ShapePair, Side};
 
-use crate::proof::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, unanswered};
+use crate::requirements::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, unanswered};
 use crate::{Rejection, invalid, require};
 use instance::{Instance, Setting};
 use relation::{Generated, Listed, Relation};
@@ -76,7 +76,7 @@ fn play(
             |instance: &Instance| arena.machine(instance.shape.side).accepting(instance.shape.state);
         require(!accepts(attacker) || accepts(defender), ACCEPTANCE_DIFFERS)?;
         let machine = arena.machine(attacker.shape.side);
-        for letter in letters(machine, &attacker.configuration, history, history, meter)? {
+        for letter in letters(machine, &attacker.configuration, Pool::Below(history), history, meter)? {
             let mut answers = Vec::new();
             meter.spend(4 * machine.outgoing_on(attacker.shape.state, letter.action).len())?;
             for (_, reached) in arena.answers(defender.shape.side, &defender.configuration, &letter, history)

@@ -151,12 +151,10 @@ impl<'a> Attempt<'a> {
                 ask(&field.test, &top.names[..position], place, &assigned);
             }
         }
-        let mut terms = Vec::new();
-        transition
-            .guard
-            .iter()
-            .for_each(|guard| guard.for_each_term(&mut |term| terms.push(value(term, self.from))));
-        pairs.extend(terms.chunks(2).filter_map(|sides| Some([sides[0]?, sides[1]?])));
+        let mut compare = |a: Term, b: Term| {
+            pairs.extend(value(a, self.from).zip(value(b, self.from)).map(<[Name; 2]>::from))
+        };
+        transition.guard.iter().for_each(|guard| guard.for_each_comparison(&mut compare));
         pairs
     }
 }

@@ -5,7 +5,7 @@ use rac_budget::{Exhausted, Meter};
 use rac_ir::{
     Arena, Attack, Configuration, Name, Pick, RegisterId, Reply, Side, Strategy, Test, TransitionId,
 };
-use rac_verify::{Rejection, Round, play_round};
+use rac_verify::{Cursor, Rejection, Round, play_round};
 
 use super::places::{Attempt, Placed, Places};
 
@@ -46,10 +46,10 @@ fn unfold(
     let turn = |sides: [Configuration; 2]| Turn { sides, attack: None, answers: Vec::new() };
     let mut turns = vec![turn(arena.start.sides.clone())];
     let mut firsts: Vec<Name> = (0..arena.start.history).map(Name).collect();
-    let mut pending = vec![(0, strategy.attacks.len() - 1, arena.start.clone())];
-    while let Some((index, attack, position)) = pending.pop() {
+    let mut pending = vec![(0, Cursor::start(strategy), arena.start.clone())];
+    while let Some((index, cursor, position)) = pending.pop() {
         let Round::Move { side, transition, letter, answers, .. } =
-            play_round(arena, strategy, attack, &position)?
+            play_round(arena, strategy, &cursor, &position)?
         else {
             continue;
         };
@@ -65,7 +65,7 @@ fn unfold(
             let next = turns.len();
             turns.push(turn(side.arrange(effect(side, transition), effect(side.other(), answer.transition))));
             turns[index].answers.push((answer.transition, next));
-            pending.push((next, answer.attack, answer.position));
+            pending.push((next, answer.next, answer.position));
         }
         turns[index].attack = Some((side, transition, placed));
     }
@@ -107,7 +107,7 @@ fn fold(turns: &[Turn], arena: &Arena, places: &Places, meter: &mut Meter) -> Re
                     .map(|position| pick(arena, turn, placed, position, places, meter))
                     .collect::<Result<_, _>>()?,
                 replies: (turn.answers.iter())
-                    .map(|&(transition, next)| Reply { transition, attack: numbers[next] })
+                    .map(|&(transition, next)| Reply::new(transition, numbers[next]))
                     .collect(),
             },
         };

@@ -1,12 +1,9 @@
 //! The knowledge that is kept for a position between moves, and how two such are merged.
 
-use rac_ir::{Cube, StateId};
+use rac_game::Layout;
+use rac_game::knowledge::{DEAD, Knowledge, Literal, Variable, kind};
+use rac_ir::{StateId, Swap};
 use rustc_hash::FxHashMap;
-
-use rac_game::knowledge::{EMPTY, Knowledge, Layout, Literal, Variable, kind};
-
-/// The source of a register that no run reads before it is written. Nothing is kept of it.
-pub(super) const DEAD: Variable = Variable::MAX;
 
 /// A position after a move, told by what was known before it.
 pub(super) struct Successor<'a> {
@@ -14,6 +11,10 @@ pub(super) struct Successor<'a> {
     pub before: &'a Knowledge,
     /// For each variable of the new position, the old one with its value.
     pub sources: Vec<Variable>,
+    /// The swaps that sorted it.
+    pub swaps: Vec<Swap>,
+    /// Only positions with the same profile are merged.
+    pub profile: u64,
 }
 
 impl Successor<'_> {
@@ -29,14 +30,10 @@ impl Successor<'_> {
         (0..).zip(self.sources.iter().copied()).filter(|&(_, source)| source != DEAD)
     }
 
-    fn filled(&self, source: Variable) -> bool {
-        self.before.kinds(source) & kind::EMPTY == 0
-    }
-
     /// Whether every concrete position of this one satisfies `cube`.
     pub fn is_within(&self, cube: &Knowledge) -> bool {
         self.live().all(|(variable, source)| match cube.leader(variable) {
-            leader if leader == variable => self.filled(source) || !is_filled(cube, variable),
+            leader if leader == variable => self.before.is_filled(source) || !cube.is_filled(variable),
             leader => self.before.leader(source) == self.before.leader(self.sources[leader as usize]),
         }) && cube.apart.iter().all(|&(a, b)| self.truth(Literal::equal(a, b, false)) == Some(true))
     }
@@ -44,7 +41,7 @@ impl Successor<'_> {
     /// How many variables are known to equal an earlier one.
     pub fn sharing(&self) -> usize {
         let mut seen = vec![false; self.before.leaders.len()];
-        let filled = self.live().filter(|&(_, source)| self.filled(source));
+        let filled = self.live().filter(|&(_, source)| self.before.is_filled(source));
         filled
             .filter(|&(_, source)| std::mem::replace(&mut seen[self.before.leader(source) as usize], true))
             .count()
@@ -70,7 +67,7 @@ impl Successor<'_> {
         for (variable, source) in self.live() {
             let classes = (self.before.leader(source), other.map_or(0, |other| other.leader(variable)));
             cube.leaders[variable as usize] = *leaders.entry(classes).or_insert(variable);
-            if self.filled(source) && other.is_none_or(|other| is_filled(other, variable)) {
+            if self.before.is_filled(source) && other.is_none_or(|other| other.is_filled(variable)) {
                 cube.kinds[variable as usize] = kind::SEEN;
             }
         }
@@ -79,19 +76,4 @@ impl Successor<'_> {
         }
         Some(cube)
     }
-}
-
-fn is_filled(cube: &Knowledge, variable: Variable) -> bool {
-    cube.kinds(variable) & kind::EMPTY == 0
-}
-
-pub(super) fn describe(states: [StateId; 2], cube: &Knowledge) -> Cube {
-    let registers = || cube.fixed..cube.leaders.len() as Variable;
-    let equal = registers()
-        .map(|variable| [cube.leader(variable), variable])
-        .filter(|[leader, variable]| leader != variable);
-    let filled =
-        registers().filter(|&variable| cube.leader(variable) == variable && is_filled(cube, variable));
-    let apart = filled.map(|variable| [EMPTY, variable]).chain(cube.apart.iter().map(|&pair| pair.into()));
-    Cube { states, equal: equal.collect(), apart: apart.collect() }
 }

@@ -1,19 +1,21 @@
 //! Checks one belief: every move of Attacker, in every case that matters, must have an answer.
 
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Attack, Reply, StateId};
+use rac_ir::{Attack, Case, Defence, Reply, StateId};
 
 use super::cube::Successor;
 use super::refutation::choose_letter;
 use super::search::{Search, Standing};
 use rac_game::Step;
-use rac_game::knowledge::{Knowledge, Literal};
+use rac_game::knowledge::{Atom, Knowledge, Literal};
 
 /// An attack and where it wins.
 type Win = (Attack, Vec<Literal>);
 
 enum Finding {
-    Answered,
+    /// Attacker's guard is false.
+    Disabled,
+    Answered(Case),
     /// The case must be split on this literal. The half where it holds comes first.
     Depends(Literal),
     Unanswered(Win),
@@ -32,24 +34,37 @@ impl Search<'_> {
         if arena.lone_acceptor(states).is_some() {
             return Ok(Some((Attack::Acceptance, Vec::new())));
         }
+        let (mut defences, mut answers) = (Vec::new(), (None, Vec::new()));
         for &side in arena.attackers() {
             for &id in arena.machine(side).outgoing(states[side as usize]) {
                 let attack = Step::new(arena, self.layout, side, id);
-                let answers = attack.rivals(states);
-                meter.spend(cube.size() + 2 * attack.size() + answers.len())?;
-                let mut cases = Vec::from_iter(attack.attempt(cube));
-                while let Some(known) = cases.pop() {
-                    match self.examine_case(belief, attack, &answers, &known, meter)? {
-                        Finding::Answered => {}
+                meter.spend(cube.size() / 4)?;
+                let Some(known) = attack.attempt(cube) else { continue };
+                if answers.0.replace((side, attack.transition.tag)) != Some((side, attack.transition.tag)) {
+                    answers.1 = attack.rivals(states);
+                }
+                meter.spend(cube.size() + 2 * attack.size())?;
+                let (mut open, mut cases) = (vec![known], Vec::new());
+                while let Some(known) = open.pop() {
+                    let case = match self.examine_case(belief, attack, &answers.1, &known, meter)? {
+                        Finding::Disabled => continue,
+                        Finding::Answered(case) => case,
                         Finding::Unanswered(win) => return Ok(Some(win)),
                         Finding::Depends(literal) => {
                             meter.spend(2 * known.size())?;
-                            cases.extend(known.split(literal));
+                            open.extend(known.split(literal));
+                            match literal.atom {
+                                Atom::Equal(a, b) => Case::Equal(a, b, literal.holds),
+                                Atom::Fresh(name) => Case::Fresh(name, literal.holds),
+                            }
                         }
-                    }
+                    };
+                    cases.extend(self.defences.is_some().then_some(case));
                 }
+                defences.extend((!cases.is_empty()).then_some(Defence { side, transition: id, cases }));
             }
         }
+        self.defences.iter_mut().for_each(|all| drop(all.insert(belief, std::mem::take(&mut defences))));
         Ok(None)
     }
 
@@ -63,7 +78,7 @@ impl Search<'_> {
     ) -> Result<Finding, Exhausted> {
         match attack.guard_holds(known) {
             Ok(true) => {}
-            Ok(false) => return Ok(Finding::Answered),
+            Ok(false) => return Ok(Finding::Disabled),
             Err(literal) => return Ok(Finding::Depends(literal)),
         }
         // An answer that is surely enabled saves splitting on the others.
@@ -74,13 +89,13 @@ impl Search<'_> {
                 Ok(false) => {}
                 Err(literal) => doubt = doubt.or(Some(literal.negated())),
                 Ok(true) => {
-                    meter.spend(2 * known.size())?;
+                    meter.spend(2 * known.size() + self.sorter.size())?;
                     let successor = self.after(attack, answer, known);
-                    if self.rely(belief, &successor, meter)? {
-                        return Ok(Finding::Answered);
+                    if let Some(target) = self.rely(belief, &successor, meter)? {
+                        return Ok(Finding::Answered(Case::Answer(answer.id, target, successor.swaps)));
                     }
                     match self.standing(&successor, meter)? {
-                        Standing::Clear => clear.push(successor),
+                        Standing::Clear => clear.push((answer.id, successor)),
                         Standing::Doubtful(literal) => doubt = Some(literal),
                         Standing::Refuted(follow_up) => refuted.push((answer, successor, follow_up)),
                     }
@@ -88,11 +103,13 @@ impl Search<'_> {
             }
         }
         // The more names the sides share, the likelier they are to be bisimilar.
-        if let Some(best) =
-            clear.iter().rev().max_by_key(|successor| if clear.len() > 1 { successor.sharing() } else { 0 })
+        if let Some((answer, best)) = clear
+            .iter()
+            .rev()
+            .max_by_key(|(_, successor)| if clear.len() > 1 { successor.sharing() } else { 0 })
         {
-            self.believe(belief, best, meter)?;
-            return Ok(Finding::Answered);
+            let target = self.believe(belief, best, meter)?;
+            return Ok(Finding::Answered(Case::Answer(*answer, target, best.swaps.clone())));
         }
         Ok(doubt.map_or_else(
             || Finding::Unanswered(self.win(attack, answers, &refuted, known)),
@@ -102,7 +119,7 @@ impl Search<'_> {
 
     fn after<'k>(&self, attack: Step, answer: Step, known: &'k Knowledge) -> Successor<'k> {
         let (states, sources) = attack.outcome(answer);
-        self.successor(states, known, sources)
+        self.successor(states, known, sources, true)
     }
 
     /// The win that `attack` is, where each of the `answers` is disabled or among the `refuted`.
@@ -128,7 +145,11 @@ impl Search<'_> {
         let (names, condition) = choose_letter(self.layout, attack.transition.tests.len(), &reasons);
         let replies = refuted
             .iter()
-            .map(|(answer, _, attack)| Reply { transition: answer.id, attack: *attack })
+            .map(|(answer, after, attack)| Reply {
+                transition: answer.id,
+                attack: *attack,
+                swaps: after.swaps.clone(),
+            })
             .collect();
         (Attack::Move { side: attack.side, transition: attack.id, names, replies }, condition)
     }

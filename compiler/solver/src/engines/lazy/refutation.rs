@@ -2,7 +2,8 @@
 
 use rac_ir::{Pick, RegisterSet};
 
-use rac_game::knowledge::{Atom, EMPTY, Layout, Literal, Variable};
+use rac_game::Layout;
+use rac_game::knowledge::{Atom, EMPTY, Literal, Variable};
 
 /// Chooses a letter that satisfies `reasons`. Gives that choice, and what the registers must satisfy.
 ///
@@ -27,11 +28,13 @@ pub(super) fn choose_letter(layout: Layout, arity: usize, reasons: &[Literal]) -
     literals.sort_unstable();
     literals.dedup();
     let picks = (names.zip(&bindings))
-        .map(
-            |(name, &binding)| {
-                if binding == name { unbound(layout, name, &literals) } else { layout.pick(binding) }
-            },
-        )
+        .map(|(name, &binding)| {
+            if binding == name {
+                unbound(layout, name, &literals)
+            } else {
+                layout.pick(binding).unwrap_or(Pick::Fresh)
+            }
+        })
         .collect();
     literals.retain(
         |l| matches!(l.atom, Atom::Equal(a, b) if a != b && (layout.fixed()..layout.letter).contains(&b)),
@@ -47,8 +50,7 @@ fn unbound(layout: Layout, name: Variable, literals: &[Literal]) -> Pick {
     for literal in literals {
         if let Atom::Equal(other, this) = literal.atom
             && this == name
-            && other != EMPTY
-            && let Pick::Register(side, register) = layout.pick(other)
+            && let Some(Pick::Register(side, register)) = layout.pick(other)
         {
             outside[side as usize].insert(register);
         }

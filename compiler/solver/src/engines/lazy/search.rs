@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Arena, Attack, Proof, Side, StateId, Strategy};
+use rac_game::Layout;
+use rac_game::knowledge::{Knowledge, Literal, Variable};
+use rac_game::symmetry::{Scope, Sorter, detect};
+use rac_ir::{Arena, Attack, Case, Defence, DerivedCube, LiveRegisters, Proof, StateId, Strategy};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::cube::{DEAD, Successor, describe};
-use rac_ir::LiveRegisters;
-
-use rac_game::knowledge::{Knowledge, Layout, Literal, Variable};
+use super::cube::Successor;
 
 /// A set of positions that is taken to be safe for Defender until Attacker shows otherwise.
 struct Belief {
@@ -28,7 +28,8 @@ const START: u32 = u32::MAX;
 /// What is known of one pair of states. Every belief contradicts a literal of every refutation.
 #[derive(Default)]
 struct Site {
-    beliefs: SmallVec<[u32; 2]>,
+    /// Each after its profile.
+    beliefs: SmallVec<[(u64, u32); 1]>,
     refutations: Vec<u32>,
 }
 
@@ -44,6 +45,11 @@ pub(super) struct Search<'a> {
     pub arena: &'a Arena<'a>,
 
     pub layout: Layout,
+    pub sorter: Sorter,
+    /// How each belief was defended when it was last examined, if a proof will need that.
+    pub defences: Option<FxHashMap<u32, Vec<Defence>>>,
+    /// The belief that holds at the start.
+    first: u32,
     liveness: [&'a dyn LiveRegisters; 2],
     sites: FxHashMap<[StateId; 2], Site>,
     beliefs: Vec<Belief>,
@@ -56,10 +62,14 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(arena: &'a Arena<'a>, meter: &mut Meter) -> Result<Self, Exhausted> {
+    pub fn new(arena: &'a Arena<'a>, needs_proof: bool, meter: &mut Meter) -> Result<Self, Exhausted> {
+        let (layout, families) = (Layout::new(arena), detect(arena, Scope::Game, meter)?);
         Ok(Self {
             arena,
-            layout: Layout::new(arena),
+            layout,
+            defences: (needs_proof && !families.is_empty()).then(FxHashMap::default),
+            sorter: Sorter::new(layout, families),
+            first: 0,
             liveness: arena.liveness(meter)?,
             sites: FxHashMap::default(),
             beliefs: Vec::new(),
@@ -75,7 +85,9 @@ impl<'a> Search<'a> {
         while let Some(id) = self.shaken.pop_front().or_else(|| self.unexamined.pop_front()) {
             if id == START {
                 if let Some(root) = self.place_start(meter)? {
-                    return Ok(Some(Strategy::rooted_at(&self.attacks, root as usize)));
+                    return Ok(Some(
+                        Strategy::rooted_at(&self.attacks, root as usize).up_to(&self.sorter.families),
+                    ));
                 }
                 continue;
             }
@@ -97,36 +109,51 @@ impl<'a> Search<'a> {
 
     /// The beliefs that are left, once Defender has held out.
     pub fn proof(&self) -> Proof {
-        let cubes =
-            self.beliefs.iter().filter_map(|belief| Some(describe(belief.states, belief.cube.as_ref()?)));
-        Proof::Cubes { cubes: cubes.collect() }
+        let others = (0..self.beliefs.len() as u32).filter(|&id| id != self.first);
+        let kept = others.filter(|&id| self.beliefs[id as usize].cube.is_some());
+        let order: Vec<u32> = [self.first].into_iter().chain(kept).collect();
+        let cubes = order
+            .iter()
+            .map(|&id| &self.beliefs[id as usize])
+            .filter_map(|belief| Some(belief.cube.as_ref()?.describe(belief.states)));
+        let Some(defences) = &self.defences else { return Proof::Cubes { cubes: cubes.collect() } };
+        let numbers: FxHashMap<u32, u32> = order.iter().copied().zip(0..).collect();
+        let derive = |(cube, id)| {
+            let mut defences = defences[id].clone();
+            for case in defences.iter_mut().flat_map(|defence| &mut defence.cases) {
+                if let Case::Answer(_, target, _) = case {
+                    *target = numbers[target];
+                }
+            }
+            DerivedCube { cube, defences }
+        };
+        Proof::SymmetricCubes {
+            symmetry: self.sorter.families.clone(),
+            cubes: cubes.zip(&order).map(derive).collect(),
+        }
     }
 
     fn place_start(&mut self, meter: &mut Meter) -> Result<Option<u32>, Exhausted> {
         let (start, (names, sources)) = (&self.arena.start, Knowledge::of_start(self.arena));
-        let successor = self.successor(start.sides.each_ref().map(|side| side.state), &names, sources);
+        let successor = self.successor(start.sides.each_ref().map(|side| side.state), &names, sources, false);
         if let Standing::Refuted(attack) = self.standing(&successor, meter)? {
             return Ok(Some(attack));
         }
-        self.believe(START, &successor, meter)?;
+        self.first = self.believe(START, &successor, meter)?;
         Ok(None)
     }
 
+    /// The start is not `sorted`, so that evidence needs no swaps before its first move.
     pub fn successor<'k>(
         &self,
-        states: [StateId; 2],
+        mut states: [StateId; 2],
         before: &'k Knowledge,
         mut sources: Vec<Variable>,
+        sorted: bool,
     ) -> Successor<'k> {
-        for side in Side::BOTH {
-            let live = self.liveness[side as usize].at(states[side as usize]);
-            let registers = self.layout.registers(side);
-            let registers = &mut sources[registers.start as usize..registers.end as usize];
-            for (chunk, &word) in registers.chunks_mut(64).zip(live).filter(|(_, word)| **word != u64::MAX) {
-                (0..).zip(chunk).for_each(|(bit, source)| *source |= DEAD * (!word >> bit & 1) as Variable);
-            }
-        }
-        Successor { states, before, sources }
+        self.layout.forget(&mut sources, [0, 1].map(|side| self.liveness[side].at(states[side])));
+        let swaps = if sorted { self.sorter.sort(before, &mut states, &mut sources) } else { Vec::new() };
+        Successor { states, before, profile: self.sorter.profile(before, &sources), sources, swaps }
     }
 
     pub fn condition(&self, attack: u32) -> &[Literal] {
@@ -154,18 +181,20 @@ impl<'a> Search<'a> {
         dependent: u32,
         successor: &Successor,
         meter: &mut Meter,
-    ) -> Result<bool, Exhausted> {
-        for &id in self.sites.get(&successor.states).into_iter().flat_map(|site| &site.beliefs) {
+    ) -> Result<Option<u32>, Exhausted> {
+        for &(profile, id) in self.sites.get(&successor.states).into_iter().flat_map(|site| &site.beliefs) {
+            meter.spend(if profile == successor.profile { successor.sources.len() } else { 1 })?;
             let belief = &mut self.beliefs[id as usize];
-            meter.spend(successor.sources.len())?;
-            if belief.cube.as_ref().is_some_and(|cube| successor.is_within(cube)) {
+            if profile == successor.profile
+                && belief.cube.as_ref().is_some_and(|cube| successor.is_within(cube))
+            {
                 if belief.dependents.last() != Some(&dependent) {
                     belief.dependents.push(dependent);
                 }
-                return Ok(true);
+                return Ok(Some(id));
             }
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// Widens a belief to cover a successor that is clear of all refutations, or adds one for it.
@@ -174,13 +203,13 @@ impl<'a> Search<'a> {
         dependent: u32,
         successor: &Successor,
         meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
+    ) -> Result<u32, Exhausted> {
         let site = self.sites.entry(successor.states).or_default();
         let refuted = || site.refutations.iter().map(|&attack| &self.conditions[attack as usize][..]);
-        meter.spend(
-            6 * successor.sources.len() + (1 + site.beliefs.len()) * (8 + 4 * site.refutations.len()),
-        )?;
-        let widened = site.beliefs.iter().find_map(|&id| {
+        let peers = || site.beliefs.iter().filter(|peer| peer.0 == successor.profile).map(|peer| peer.1);
+        meter
+            .spend(6 * successor.sources.len() + (1 + peers().count()) * (8 + 4 * site.refutations.len()))?;
+        let widened = peers().find_map(|id| {
             Some((
                 id,
                 Some(successor.merged(self.layout, self.beliefs[id as usize].cube.as_ref(), refuted())?),
@@ -190,7 +219,7 @@ impl<'a> Search<'a> {
             .unwrap_or_else(|| (self.beliefs.len() as u32, successor.merged(self.layout, None, refuted())));
         assert!(cube.is_some(), "a successor that is clear of all refutations has a cube");
         if id as usize == self.beliefs.len() {
-            site.beliefs.push(id);
+            site.beliefs.push((successor.profile, id));
             self.beliefs.push(Belief {
                 states: successor.states,
                 cube: None,
@@ -204,7 +233,7 @@ impl<'a> Search<'a> {
         if !std::mem::replace(&mut belief.queued, true) {
             self.unexamined.push_back(id);
         }
-        Ok(())
+        Ok(id)
     }
 
     /// Records a win, and gives up the beliefs that it may touch.
@@ -218,7 +247,7 @@ impl<'a> Search<'a> {
         let site = self.sites.entry(states).or_default();
         meter.spend(32 + site.beliefs.len() * condition.len())?;
         let mut shaken = Vec::new();
-        site.beliefs.retain(|id| {
+        site.beliefs.retain(|(_, id)| {
             let belief = &mut self.beliefs[*id as usize];
             belief.cube.take_if(|cube| condition.iter().all(|&literal| cube.truth(literal) != Some(false)));
             if belief.cube.is_none() {

@@ -1,149 +1,173 @@
-//! Gives concrete names to a play of the local game.
+//! Gives concrete names to a play of the summaries.
 
 use rac_budget::{Exhausted, Meter};
+use rac_game::knowledge::{Atom, Literal, Variable};
+use rac_game::summaries::{SummaryGame, Turn};
+use rac_game::{Place, Step};
 use rac_ir::{
-    Arena, Attack, Configuration, Evidence, Letter, Name, Pick, Reply, Side, Strategy, TransitionId,
+    Arena, Attack, Configuration, Evidence, Letter, Name, Pick, Reply, Side, Strategy, TransitionId, Verdict,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rac_verify::{is_valid, verify_difference, verify_strategy};
+use rustc_hash::FxHashSet;
 
-use crate::local_game::{BROUGHT_BACK, Effect, LocalGame};
+use crate::task::Finding;
 
-/// A move and its answer, by their places in the position's lists.
-#[derive(Clone, Copy)]
-pub(super) struct Turn {
-    pub challenge: usize,
-    pub answer: usize,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Event {
-    Turn(Turn),
-    /// After a pop, the way in which the caller goes on.
-    Resume(usize),
-}
+/// The steps that a shorter play is worth.
+const SHORTENING: u64 = 20_000_000;
 
 /// A play that `leader` wins.
-pub(super) struct Play {
+struct Play {
     leader: Side,
     /// Each letter with the two sides' transitions. The last may have no answer.
     steps: Vec<(Letter, [Option<TransitionId>; 2])>,
 }
 
-/// What a name turns out to be. That is often known only at a later pop.
-#[derive(Clone, Copy)]
-enum Identity {
-    Known(Name),
-    Unseen,
-    Old,
-    SameAs(Name),
-}
-
-pub(super) fn replay(
-    local: &mut LocalGame,
-    events: &[Event],
+/// The verdict that `turns` give, unless Defender had better answers or they need more old names than there are.
+pub(super) fn refutation(
+    game: &SummaryGame,
+    mut turns: Vec<&Turn>,
     leader: Side,
     meter: &mut Meter,
-) -> Result<Play, Exhausted> {
-    let (mut position, origins) = local.start();
-    // Until the end, the names in `steps` are indices into this list.
-    let mut identities: Vec<Identity> =
-        (0..local.arena.start.history).map(|name| Identity::Known(Name(name))).collect();
-    let mut names: FxHashMap<Name, Name> = (0..).map(Name).zip(origins).collect();
-    let (mut steps, mut callers) = (Vec::new(), Vec::new());
-    let follow = |origins: &[Name], names: &FxHashMap<Name, Name>| {
-        (0..).map(Name).zip(origins.iter().map(|origin| names[origin])).collect()
+) -> Finding {
+    let Some(mut best) = evidence(game, &turns, leader, meter)? else { return Ok(None) };
+    // The search takes every loop that makes a region more general, and few of them matter to the loss.
+    let is_loop = |turn: &Turn| {
+        let transition = game.arena.machine(turn.side).transition(turn.attack);
+        transition.from == transition.to && transition.stack.is_none()
     };
-    for event in events {
-        meter.spend(64 + 16 * names.len())?;
-        match *event {
-            Event::Turn(turn) => {
-                let challenge = &local.challenges(position, meter)?[turn.challenge];
-                let mut letter = challenge.letter.clone();
-                for name in &mut letter.names {
-                    let identity =
-                        if name.0 < local.history(position) { Identity::Old } else { Identity::Unseen };
-                    *name = *names.entry(*name).or_insert_with(|| {
-                        identities.push(identity);
-                        Name(identities.len() as u32 - 1)
-                    });
+    meter.within(SHORTENING, |meter| {
+        for index in (0..turns.len()).rev() {
+            if is_loop(turns[index]) {
+                let dropped = turns.remove(index);
+                match evidence(game, &turns, leader, meter)? {
+                    Some(shorter) => best = shorter,
+                    None => turns.insert(index, dropped),
                 }
-                let outcome = challenge.answers.get(turn.answer);
-                steps.push((
-                    letter,
-                    challenge
-                        .side
-                        .arrange(Some(challenge.transition), outcome.map(|outcome| outcome.transition)),
-                ));
-                let Some(outcome) = outcome else { break };
-                let next = follow(&outcome.origins, &names);
-                let before = std::mem::replace(&mut names, next);
-                if let Effect::Call(link) = outcome.effect {
-                    callers.push((link, before));
-                }
-                position = outcome.position;
-            }
-            Event::Resume(index) => {
-                let Some((link, mut outer)) = callers.pop() else { break };
-                let resumption = local.resumptions(link, position, meter)?.swap_remove(index);
-                for (own, &meaning) in (0..)
-                    .map(|name| names[&Name(name)])
-                    .take(resumption.meanings.len())
-                    .zip(&resumption.meanings)
-                {
-                    if meaning.0 >= BROUGHT_BACK {
-                        outer.insert(meaning, own);
-                    } else if outer[&meaning] != own {
-                        identities[own.0 as usize] = Identity::SameAs(outer[&meaning]);
-                    }
-                }
-                (position, names) = (resumption.position, follow(&resumption.origins, &outer));
             }
         }
+        Ok(())
+    })?;
+    Ok(Some(Verdict::False(best)))
+}
+
+fn evidence(
+    game: &SummaryGame,
+    turns: &[&Turn],
+    leader: Side,
+    meter: &mut Meter,
+) -> Result<Option<Evidence>, Exhausted> {
+    let (mut play, occurrences) = trace(game, turns, leader, meter)?;
+    play.name_concretely(game.arena, &occurrences, meter)?;
+    let evidence = play.into_evidence(game.arena);
+    let refutes = match &evidence {
+        Evidence::Word(word) => is_valid(verify_difference(game.arena, word, meter))?,
+        Evidence::Strategy(strategy) => is_valid(verify_strategy(game.arena, strategy, meter))?,
+        Evidence::Proof(_) => false,
+    };
+    Ok(refutes.then_some(evidence))
+}
+
+/// The names of the start, and then one for each position of each letter.
+struct Occurrences {
+    /// Each leads to an earlier one that it must equal, or else to itself.
+    equal: Vec<Name>,
+    /// Those that must have been seen before their letter, each with the first occurrence of that letter.
+    seen: Vec<(Name, Name)>,
+}
+
+impl Occurrences {
+    fn first(&self, mut occurrence: Name) -> Name {
+        while self.equal[occurrence.0 as usize] != occurrence {
+            occurrence = self.equal[occurrence.0 as usize];
+        }
+        occurrence
     }
-    let mut play = Play { leader, steps };
-    play.name_concretely(local.arena, &mut identities, meter)?;
-    Ok(play)
+}
+
+/// The play with occurrences for names, and the equalities that its cases assume. All else can stay distinct.
+fn trace(
+    game: &SummaryGame,
+    turns: &[&Turn],
+    leader: Side,
+    meter: &mut Meter,
+) -> Result<(Play, Occurrences), Exhausted> {
+    let arena = game.arena;
+    let mut occurrences =
+        Occurrences { equal: (0..arena.start.history).map(Name).collect(), seen: Vec::new() };
+    let (mut sides, mut steps) = (arena.start.sides.clone(), Vec::new());
+    for turn in turns {
+        let tops = sides.each_ref().map(|side| side.stack.top().map(|frame| frame.tag));
+        let attack = Step::new(arena, game.layout.under(tops), turn.side, turn.attack);
+        meter.spend(64 + attack.size() + 4 * game.layout.letter as usize)?;
+        let start = occurrences.equal.len() as u32;
+        let names = (start..).take(attack.transition.tests.len()).map(Name).collect();
+        let letter = Letter { action: arena.machine(turn.side).action_of(turn.attack), names };
+        occurrences.equal.extend(&letter.names);
+        let occurrence = |variable: Variable| match game.layout.place(variable) {
+            Place::Constant(name) => Some(name),
+            Place::Register(side, register) => sides[side as usize].registers[register.index()],
+            Place::Frame(side, field) => sides[side as usize].stack.top()?.names.get(field).copied(),
+            Place::Letter(position) => Some(letter.names[position]),
+            Place::Empty | Place::Saved => None,
+        };
+        let mut assume = |literal: Literal| {
+            match (literal.atom, literal.holds) {
+                (Atom::Equal(a, b), true) => {
+                    if let [Some(a), Some(b)] =
+                        [a, b].map(|variable| occurrence(variable).map(|each| occurrences.first(each)))
+                    {
+                        occurrences.equal[a.max(b).0 as usize] = a.min(b);
+                    }
+                }
+                (Atom::Fresh(name), false) => {
+                    occurrences.seen.extend(occurrence(name).map(|each| (each, Name(start))))
+                }
+                _ => {}
+            }
+            true
+        };
+        attack.all_tests(&mut assume);
+        turn.splits.iter().copied().all(assume);
+        let transitions = turn.side.arrange(Some(turn.attack), turn.answer);
+        for ((machine, side), id) in arena.machines.iter().zip(&mut sides).zip(transitions) {
+            id.into_iter().for_each(|id| *side = machine.effect(id, side, &letter.names));
+        }
+        steps.push((letter, transitions));
+    }
+    Ok((Play { leader, steps }, occurrences))
 }
 
 impl Play {
     fn name_concretely(
         &mut self,
         arena: &Arena,
-        identities: &mut [Identity],
+        occurrences: &Occurrences,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        let mut position = arena.start.clone();
+        let firsts = occurrences.seen.iter().map(|&(each, letter)| (occurrences.first(each), letter));
+        let old: FxHashSet<Name> =
+            firsts.filter(|(first, letter)| first >= letter).map(|each| each.0).collect();
+        let (mut position, mut names) =
+            (arena.start.clone(), Vec::from_iter((0..arena.start.history).map(Name)));
         for (letter, transitions) in &mut self.steps {
-            let mut unseen = position.history..;
+            let mut unseen = (position.history..).map(Name);
             for index in 0..letter.names.len() {
-                let mut root = letter.names[index];
-                while let Identity::SameAs(other) = identities[root.0 as usize] {
-                    root = other;
+                let first = occurrences.first(letter.names[index]);
+                let mut chosen = names.get(first.0 as usize).copied();
+                if chosen.is_none() && old.contains(&first) {
+                    let mut taken: FxHashSet<Name> =
+                        position.sides.iter().flat_map(Configuration::names).collect();
+                    taken.extend(&letter.names[..index]);
+                    meter.spend(8 * taken.len())?;
+                    chosen = (arena.constants..position.history).map(Name).find(|name| !taken.contains(name));
                 }
-                let chosen = match identities[root.0 as usize] {
-                    Identity::Known(name) => Some(name),
-                    Identity::Old => {
-                        let mut taken: FxHashSet<Name> =
-                            position.sides.iter().flat_map(Configuration::names).collect();
-                        taken.extend(&letter.names[..index]);
-                        meter.spend(8 * taken.len())?;
-                        (arena.constants..position.history).map(Name).find(|name| !taken.contains(name))
-                    }
-                    _ => None,
-                };
-                letter.names[index] = chosen.or_else(|| unseen.next().map(Name)).unwrap_or_default();
-                identities[root.0 as usize] = Identity::Known(letter.names[index]);
+                letter.names[index] = chosen.or_else(|| unseen.next()).unwrap_or_default();
+                names.push(letter.names[index]);
             }
             // A play that needs more old names than there are goes astray here, and fails its verification.
-            for ((machine, side), transition) in
-                arena.machines.iter().zip(&mut position.sides).zip(transitions)
-            {
+            for ((machine, side), id) in arena.machines.iter().zip(&mut position.sides).zip(transitions) {
                 meter.spend(32 + side.registers.len())?;
-                if let Some(Ok(next)) =
-                    transition.map(|id| machine.fire(id, side, &letter.names, position.history))
-                {
-                    *side = next;
-                }
+                id.iter().for_each(|&id| *side = machine.effect(id, side, &letter.names));
             }
             position.history = letter.history_after(position.history);
         }
@@ -151,7 +175,7 @@ impl Play {
     }
 
     /// The word, or else the strategy of reading it on the leader's side whatever Defender does.
-    pub fn into_evidence(self, arena: &Arena) -> Evidence {
+    fn into_evidence(self, arena: &Arena) -> Evidence {
         if arena.is_about_languages() {
             return Evidence::Word(
                 arena.spell_word(&Vec::from_iter(self.steps.into_iter().map(|step| step.0))),
@@ -180,7 +204,7 @@ impl Play {
             states.dedup();
             let replies = answers
                 .into_iter()
-                .map(|transition| Reply { transition, attack: (self.steps.len() - index - 1) as u32 })
+                .map(|transition| Reply::new(transition, (self.steps.len() - index - 1) as u32))
                 .collect();
             attacks.push(Attack::Move {
                 side,
@@ -192,6 +216,6 @@ impl Play {
         }
         attacks.push(Attack::Acceptance);
         attacks.reverse();
-        Evidence::Strategy(Strategy { attacks })
+        Evidence::Strategy(Strategy::new(attacks))
     }
 }

@@ -1,4 +1,4 @@
-//! The game between a push and its pop, which sees only the top frames and so has finitely many positions.
+//! The game between a push and its pop on equality patterns, which sees only the top frames and so has finitely many positions.
 //!
 //! Names are of three kinds. *Tracked* names may be on the stack, so the caller must know them again. *Clear*
 //! names are surely not on the stack. Any other name was read since the push and may be one that lies deeper
@@ -6,27 +6,25 @@
 
 use std::rc::Rc;
 
+use crate::{Pool, Renumbering, letters, names_held};
 use indexmap::IndexSet;
 use rac_budget::{Exhausted, Meter};
-use rac_game::{Renumbering, letters, names_held};
-use rac_ir::{
-    Arena, Configuration, Letter, LiveRegisters, Name, Side, Stack, StackEffect, StateId, TransitionId,
-};
+use rac_ir::{Arena, Configuration, LiveRegisters, Name, Side, Stack, StackEffect, StateId, TransitionId};
 use rustc_hash::FxBuildHasher;
 
-pub(crate) type PositionId = u32;
-pub(crate) type LinkId = u32;
+pub type PositionId = u32;
+pub type LinkId = u32;
 
 /// Added to a callee's name that the caller does not know.
-pub(crate) const BROUGHT_BACK: u32 = 1 << 30;
+const BROUGHT_BACK: u32 = 1 << 30;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct LocalPosition {
-    sides: [Configuration; 2],
+pub struct LocalPosition {
+    pub sides: [Configuration; 2],
     /// The names below this number are constants or tracked.
-    tracked: u32,
+    pub tracked: u32,
     /// In ascending order.
-    clear: Vec<Name>,
+    pub clear: Vec<Name>,
 }
 
 /// What a caller needs in order to go on after the pop.
@@ -39,7 +37,7 @@ struct Link {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Effect {
+pub enum Effect {
     Stay,
     /// The position is the callee's first.
     Call(LinkId),
@@ -48,32 +46,19 @@ pub(crate) enum Effect {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Outcome {
-    pub transition: TransitionId,
+pub struct Outcome {
     pub effect: Effect,
     pub position: PositionId,
-    /// For each name of the position, its number before the move.
-    pub origins: Box<[Name]>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Challenge {
+pub struct Challenge {
     pub side: Side,
     pub transition: TransitionId,
-    pub letter: Letter,
     pub answers: Vec<Outcome>,
 }
 
-/// One way for a caller to go on from an exit.
-pub(crate) struct Resumption {
-    pub position: PositionId,
-    /// For each name of the exit, the caller's number for it.
-    pub meanings: Vec<Name>,
-    /// For each name of the position, the caller's number for it.
-    pub origins: Box<[Name]>,
-}
-
-pub(crate) struct LocalGame<'a> {
+pub struct LocalGame<'a> {
     pub arena: &'a Arena<'a>,
     liveness: [&'a dyn LiveRegisters; 2],
     positions: IndexSet<LocalPosition, FxBuildHasher>,
@@ -93,9 +78,19 @@ impl<'a> LocalGame<'a> {
         })
     }
 
-    pub fn start(&mut self) -> (PositionId, Box<[Name]>) {
+    pub fn start(&mut self) -> PositionId {
         let sides = self.without_dead(self.arena.start.sides.clone());
         self.intern(sides, Renumbering::after(self.arena.constants), |_| true)
+    }
+
+    pub fn position(&self, id: PositionId) -> &LocalPosition {
+        &self.positions[id as usize]
+    }
+
+    pub fn number(&mut self, position: LocalPosition) -> PositionId {
+        let (index, added) = self.positions.insert_full(position);
+        self.challenges.extend(added.then_some(None));
+        index as PositionId
     }
 
     /// The side of Attacker that wins here by accepting.
@@ -104,7 +99,7 @@ impl<'a> LocalGame<'a> {
     }
 
     /// The first number that a letter in this position gives to an unseen name.
-    pub fn history(&self, position: PositionId) -> u32 {
+    fn history(&self, position: PositionId) -> u32 {
         self.positions[position as usize].held()
             + if self.arena.uses_fresh() { self.arena.max_arity() } else { 0 }
     }
@@ -114,21 +109,19 @@ impl<'a> LocalGame<'a> {
         sides
     }
 
-    /// The position whose tracked names are those that `numbering` has so far, and the origins of its names.
+    /// The position whose tracked names are those that `numbering` has so far.
     fn intern(
         &mut self,
         mut sides: [Configuration; 2],
         mut numbering: Renumbering,
         is_clear: impl Fn(Name) -> bool,
-    ) -> (PositionId, Box<[Name]>) {
+    ) -> PositionId {
         let tracked = numbering.count();
         sides.iter_mut().for_each(|side| side.rename(|name| numbering.number(name)));
         let origins: Box<[Name]> = numbering.originals().collect();
         let clear =
             (tracked..numbering.count()).filter(|&name| is_clear(origins[name as usize])).map(Name).collect();
-        let (index, added) = self.positions.insert_full(LocalPosition { sides, tracked, clear });
-        self.challenges.extend(added.then_some(None));
-        (index as PositionId, origins)
+        self.number(LocalPosition { sides, tracked, clear })
     }
 
     pub fn challenges(&mut self, id: PositionId, meter: &mut Meter) -> Result<Rc<[Challenge]>, Exhausted> {
@@ -140,22 +133,21 @@ impl<'a> LocalGame<'a> {
         for &side in arena.attackers() {
             let (machine, [own, other]) =
                 (arena.machine(side), [side, side.other()].map(|side| &position.sides[side as usize]));
-            for letter in letters(machine, own, history, history, meter)? {
+            for letter in letters(machine, own, Pool::Below(history), history, meter)? {
                 let answers = arena.answers(side.other(), other, &letter, history);
                 for (transition, reached) in machine.successors(own, &letter, history) {
                     meter.spend(
                         (1 + answers.len()) * (128 + 16 * (own.registers.len() + other.registers.len())),
                     )?;
                     let effect = machine.transition(transition).stack_effect();
-                    let outcome = |(transition, answered): &(TransitionId, Configuration)| {
+                    let outcome = |(_, answered): &(TransitionId, Configuration)| {
                         let sides = side.arrange(reached.clone(), answered.clone());
-                        let (effect, (position, origins)) = self.advance(&position, history, effect, sides);
-                        Outcome { transition: *transition, effect, position, origins }
+                        let (effect, position) = self.advance(&position, history, effect, sides);
+                        Outcome { effect, position }
                     };
                     challenges.push(Challenge {
                         side,
                         transition,
-                        letter: letter.clone(),
                         answers: answers.iter().map(outcome).collect(),
                     });
                 }
@@ -170,7 +162,7 @@ impl<'a> LocalGame<'a> {
         history: u32,
         effect: StackEffect,
         sides: [Configuration; 2],
-    ) -> (Effect, (PositionId, Box<[Name]>)) {
+    ) -> (Effect, PositionId) {
         let mut sides = self.without_dead(sides);
         let outermost = from.sides.iter().all(|side| side.stack.is_empty());
         let unseen_is_fresh = self.arena.uses_fresh();
@@ -206,7 +198,7 @@ impl<'a> LocalGame<'a> {
         link: LinkId,
         exit: PositionId,
         meter: &mut Meter,
-    ) -> Result<Vec<Resumption>, Exhausted> {
+    ) -> Result<Vec<PositionId>, Exhausted> {
         let (link, exit) = (self.links[link as usize].clone(), self.positions[exit as usize].clone());
         let mut hidden: Vec<Name> = (self.arena.constants..link.tracked).map(Name).collect();
         hidden.retain(|name| link.passed.iter().all(|passed| passed.0 != *name));
@@ -234,8 +226,7 @@ impl<'a> LocalGame<'a> {
                 side.rename(|name| meanings[name.0 as usize]);
                 side.stack = stack.clone();
             }
-            let (position, origins) = self.intern(sides, Renumbering::after(link.tracked), is_clear);
-            resumptions.push(Resumption { position, meanings, origins });
+            resumptions.push(self.intern(sides, Renumbering::after(link.tracked), is_clear));
         }
         Ok(resumptions)
     }
