@@ -5,23 +5,26 @@ use rac_generators::families::{Family, Model, long_automaton, looped_automaton};
 
 use crate::Bench;
 use crate::measure::{Miss, Outcome};
-use crate::models::{BADGES, QUEUE};
+use crate::models::{BADGES, EVERYDAY, QUEUE};
 use crate::pairs::{Pair, STANDARD, write_xml};
 use crate::table::{Block, cell, count, figure, memory, solving, time_or_miss};
 
 const FACTORS: [usize; 4] = [1, 2, 5, 10];
+const DOUBLINGS: [usize; 4] = [1, 2, 4, 8];
 
 pub fn families(bench: &Bench) -> Result<Vec<Block>> {
     let headings = ["family", "size", "whole", "solving", "memory", "time exponent", "memory exponent"];
     let mut table = Block::table("growth", &headings);
     for pair in STANDARD {
-        add_family(&mut table, &pair.family(), pair.size, |size| {
+        add_family(&mut table, &pair.family(), FACTORS.map(|factor| factor * pair.size), |size| {
             let folder = bench.folder()?;
             bench.rac.compare(&Pair { size, ..pair }.write(folder.path(), bench.seed)?)
         })?;
     }
-    for kind in [QUEUE, BADGES] {
-        add_family(&mut table, kind.name, kind.size, |size| {
+    for (kind, factors) in
+        [QUEUE, BADGES].map(|kind| (kind, FACTORS)).into_iter().chain(EVERYDAY.map(|kind| (kind, DOUBLINGS)))
+    {
+        add_family(&mut table, kind.name, factors.map(|factor| factor * kind.size), |size| {
             bench.check(&(kind.make)(size, true, bench.seed))
         })?;
     }
@@ -31,11 +34,11 @@ pub fn families(bench: &Bench) -> Result<Vec<Block>> {
 fn add_family(
     table: &mut Block,
     name: &str,
-    base_size: usize,
+    sizes: [usize; 4],
     measure: impl Fn(usize) -> Result<Outcome>,
 ) -> Result<()> {
     let mut previous: Option<(usize, Outcome)> = None;
-    for size in FACTORS.map(|factor| factor * base_size) {
+    for size in sizes {
         eprintln!("growth: {name} {size}");
         let outcome = if matches!(previous, Some((_, Err(_)))) { Err(Miss::NotRun) } else { measure(size)? };
         let exponents = match (&previous, &outcome) {

@@ -83,10 +83,14 @@ impl Bench {
     }
 
     fn check(&self, model: &Model) -> Result<Outcome> {
+        self.with_file(model, |file| self.rac.check(file, model.holds))
+    }
+
+    fn with_file<T>(&self, model: &Model, work: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
         let folder = self.folder()?;
         let file = folder.path().join("model.ra");
         fs::write(&file, &model.source)?;
-        self.rac.check(&file, model.holds)
+        work(&file)
     }
 }
 

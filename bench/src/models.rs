@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use fastrand::Rng;
-use rac_generators::families::{Model, Queue};
+use rac_generators::families::{Everyday, Model, Queue};
 
 use crate::Bench;
 use crate::table::{Block, cell, mebibytes, memory, solving, time, time_or_miss};
@@ -12,7 +12,7 @@ use crate::table::{Block, cell, mebibytes, memory, solving, time, time_or_miss};
 pub struct Kind {
     pub name: &'static str,
     pub size: usize,
-    /// Takes a size, whether the two sides are to be bisimilar, and a seed.
+    /// Takes a size, whether the claim is to hold, and a seed.
     pub make: fn(usize, bool, u64) -> Model,
 }
 
@@ -21,7 +21,7 @@ pub const QUEUE: Kind =
 pub const BADGES: Kind =
     Kind { name: "badges", size: 200, make: |size, equal, _| Model::badges(size, equal) };
 
-pub const KINDS: [Kind; 6] = [
+pub const KINDS: [Kind; 5] = [
     QUEUE,
     Kind {
         name: "queue without repeats",
@@ -34,7 +34,6 @@ pub const KINDS: [Kind; 6] = [
         make: |size, equal, _| Model::queue(Queue::Minting, size, equal),
     },
     BADGES,
-    Kind { name: "pool", size: 12, make: |size, equal, _| Model::pool(size, equal) },
     Kind {
         name: "formula",
         size: 20,
@@ -42,19 +41,40 @@ pub const KINDS: [Kind; 6] = [
     },
 ];
 
+/// Each at the size that a check on save should manage.
+pub const EVERYDAY: [Kind; 9] = [
+    Kind { name: "pool", size: 50, make: |size, holds, _| Model::pool(size, holds) },
+    Kind {
+        name: "set under `<~`",
+        size: 25,
+        make: |size, holds, _| Everyday::SetSimulation.model(size, holds),
+    },
+    Kind { name: "map", size: 16, make: |size, holds, _| Everyday::Map.model(size, holds) },
+    Kind { name: "bag", size: 16, make: |size, holds, _| Everyday::Bag.model(size, holds) },
+    Kind { name: "queue `<=` bag", size: 16, make: |size, holds, _| Everyday::QueueInBag.model(size, holds) },
+    Kind { name: "two pools", size: 8, make: |size, holds, _| Everyday::TwoPools.model(size, holds) },
+    Kind { name: "calls", size: 8, make: |size, holds, _| Everyday::Calls.model(size, holds) },
+    Kind { name: "undo", size: 4, make: |size, holds, _| Everyday::Undo.model(size, holds) },
+    Kind { name: "sessions", size: 6, make: |size, holds, _| Everyday::Sessions.model(size, holds) },
+];
+
 pub fn generated(bench: &Bench) -> Result<Vec<Block>> {
-    let headings = ["model", "size", "bisimilar", "whole", "solving", "memory", "engine"];
+    let headings = ["model", "size", "holds", "whole", "solving", "verifying", "memory", "engine"];
     let mut table = Block::table("models", &headings);
-    for kind in KINDS {
+    for kind in KINDS.iter().chain(&EVERYDAY) {
         eprintln!("models: {}", kind.name);
         for equal in [true, false] {
-            let outcome = bench.check(&(kind.make)(kind.size, equal, bench.seed))?;
+            let model = (kind.make)(kind.size, equal, bench.seed);
+            let outcome = bench.check(&model)?;
+            let verifying =
+                if equal { bench.with_file(&model, |file| bench.rac.certify(file))? } else { None };
             table.row([
                 kind.name.into(),
                 kind.size.to_string(),
                 if equal { "yes" } else { "no" }.into(),
                 time_or_miss(&outcome),
                 solving(&outcome),
+                verifying.map(time).unwrap_or_default(),
                 memory(&outcome),
                 cell(&outcome, |measured| measured.engine.clone()),
             ]);

@@ -29,6 +29,7 @@ pub struct Check {
     pub name: String,
     pub outcome: String,
     pub millis: f64,
+    certify_millis: Option<f64>,
     pub engine: Option<String>,
 }
 
@@ -54,6 +55,13 @@ impl Rac {
     /// Measures a file of one check.
     pub fn check(&self, file: &Path, holds: bool) -> Result<Outcome> {
         self.measure(&self.command("check", file), holds)
+    }
+
+    /// The seconds that verifying the proof of a file's last check takes, in one run.
+    pub fn certify(&self, file: &Path) -> Result<Option<f64>> {
+        let run =
+            process::run(&[self.command("check", file), vec!["--certify".into()]].concat(), self.limit)?;
+        Ok(checks(&run).ok().and_then(|mut checks| checks.pop()?.certify_millis).map(|millis| millis / 1e3))
     }
 
     /// Runs a file of checks that should all pass, once.

@@ -18,8 +18,6 @@ const MAX_SLUG: usize = 48;
 /// What became of a decided check's evidence.
 pub enum Stored {
     File(PathBuf),
-    /// The procedure that decided has none to give.
-    Unavailable,
     Failed(CallError),
 }
 
@@ -69,8 +67,7 @@ impl<'a> Folder<'a> {
 
 /// Gives nothing for a check that is unknown.
 pub fn store(path: &Path, check: &Check, report: &Report) -> Option<Stored> {
-    let holds = report.truth()?;
-    let Some(evidence) = report.evidence().cloned() else { return Some(Stored::Unavailable) };
+    let (holds, evidence) = (report.truth()?, report.evidence()?.clone());
     let certificate =
         Certificate { title: check.name.clone(), problem: check.problem.clone(), holds, evidence };
     Some(match atomic::write(path, certificate.to_json().as_bytes()) {

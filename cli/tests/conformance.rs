@@ -27,8 +27,10 @@ fn models(folder: &Path) -> Vec<String> {
 #[test]
 #[ignore = "needs ../shared"]
 fn every_check_passes_and_its_evidence_verifies() {
-    let folder = shared("conformance");
-    for name in models(&folder) {
+    let folders = ["conformance", "everyday", "bench"].map(shared);
+    let files =
+        folders.iter().flat_map(|folder| models(folder).into_iter().map(move |name| (folder.clone(), name)));
+    for (folder, name) in files.chain([(shared("faults"), "no-evidence.ra".into())]) {
         let evidence = tempfile::tempdir().unwrap();
         let evidence = evidence.path().to_str().unwrap();
         let run = rac(&folder, &[&["check", &name, "--evidence", evidence], &OPTIONS[..]].concat(), "");
@@ -40,8 +42,7 @@ fn every_check_passes_and_its_evidence_verifies() {
         assert!(!run.stdout.contains("internal error"), "{name}");
 
         let stored = checks.iter().filter(|check| check["evidence_file"].is_string()).count();
-        let has_stack = fs::read_to_string(folder.join(&name)).unwrap().contains("push");
-        assert!(has_stack || stored == checks.len(), "{name}");
+        assert_eq!(stored, checks.len(), "{name}");
         let run = rac(&folder, &[&["verify", evidence], &OPTIONS[..]].concat(), "");
         assert_eq!(run.column("files", "outcome"), vec!["valid"; stored], "{name}");
     }

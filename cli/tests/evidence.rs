@@ -42,16 +42,18 @@ fn names_are_safe_distinct_and_survive_edits() {
 }
 
 #[test]
-fn a_proof_without_a_file_says_so() {
+fn a_proof_about_a_stack_has_a_file_and_can_be_certified() {
     let source =
         "automaton A { registers r; initial q; q -> q on in(any r) push f(r); q -> q on out pop f(any); }
         automaton B { initial q; q -> q on in(any) push g; q -> q on out pop g; } check A ~ B;";
     let folder = Folder::with(&[("m.ra", source)]);
-    let run = folder.rac(&["check", "m.ra", "--evidence", "out"]);
-    assert!(run.status == 0 && run.stdout.contains("no evidence file"), "{run:?}");
-    let run = folder.rac(&["check", "m.ra", "--evidence", "out", "--format", "json"]);
-    assert_eq!(run.json()["checks"][0].get("evidence_file"), Some(&json!(null)));
-    assert!(listing(&folder, "out").is_empty());
+    assert_eq!(folder.rac(&["check", "m.ra", "--evidence", "out"]).status, 0);
+    assert_eq!(folder.rac(&["verify", "out", "--format", "json"]).column("files", "outcome"), ["valid"]);
+    let certified = |options: &[&str]| {
+        folder.rac(&[&["check", "m.ra", "--format", "json"], options].concat()).column("checks", "certified")
+    };
+    assert_eq!([certified(&[]), certified(&["--certify"])], [[json!(false)], [json!(true)]]);
+    assert!(folder.rac(&["check", "m.ra", "--certify"]).untimed().contains("A ~ B  certified"));
     let run = folder.rac(&["check", "m.ra", "--evidence", "m.ra"]);
     assert!(run.status == 2 && run.stderr.contains("not a folder"), "{run:?}");
 }

@@ -15,8 +15,13 @@ use serde_json::{Value, json};
 const ROUNDS: usize = 3;
 
 fn originals() -> Vec<Value> {
-    let folder = support::root().join("compiler/evidence/tests/version-1");
-    let mut paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let folders = ["version-1", "version-2"]
+        .map(|version| support::root().join("compiler/evidence/tests").join(version));
+    let mut paths: Vec<_> = folders
+        .iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap())
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
     paths.sort();
     paths.iter().map(|path| serde_json::from_slice(&fs::read(path).unwrap()).unwrap()).collect()

@@ -104,3 +104,24 @@ fn only_the_history_and_the_stack_take_memory() {
     let history = run(&["Tokens", "--memory", "2"], &log(&|name| format!("issue({name}) revoke({name})\n")));
     assert!(history.status == 3 && history.stdout.contains("the memory budget of 2 MiB"), "{history:?}");
 }
+
+#[test]
+fn interchangeable_slots_cost_one_run() {
+    let model = "automaton Pool { registers slot[1..40]; initial q;
+        for s in 1..40 { q -> q on take(new slot[s]) when slot[s] == #; q -> q on give(slot[s]) do slot[s] := #; } }";
+    let round = |first: usize| {
+        String::from_iter(
+            ["take", "give"]
+                .iter()
+                .flat_map(|tag| (first..first + 30).map(move |n| format!("{tag}('n{n})\n"))),
+        )
+    };
+    let folder = Folder::with(&[
+        ("m.ra", model),
+        ("good", &(round(0) + &round(7))),
+        ("bad", &(round(0) + "take('a) give('b)")),
+    ]);
+    let status =
+        |log: &str| folder.rac(&["run", "m.ra", "Pool", log, "--memory", "64", "--timeout", "600"]).status;
+    assert_eq!([status("good"), status("bad")], [0, 1]);
+}

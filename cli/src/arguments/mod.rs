@@ -169,6 +169,9 @@ pub struct Grounds {
     /// Write a file for each decided check into this folder, for `rac verify`
     #[arg(long, value_name = "DIR")]
     pub evidence: Option<PathBuf>,
+    /// Verify the proof of each true claim before reporting it
+    #[arg(long)]
+    pub certify: bool,
     /// Show each refuting strategy as a modal formula
     #[arg(long)]
     pub formula: bool,

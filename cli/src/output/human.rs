@@ -79,19 +79,14 @@ impl Reporter for Human {
         if result.elapsed >= NOTICEABLE {
             write!(out, "  ({:.1} s, {})", result.elapsed.as_secs_f64(), result.engine)?;
         }
-        writeln!(out)?;
+        writeln!(out, "{}", if result.certification.is_some() { "  certified" } else { "" })?;
         let explanation = result.explanation.map(|explanation| explanation.to_string()).unwrap_or_default();
         for line in explanation.lines() {
             writeln!(out, "{}{line}", if line.is_empty() { "" } else { "  " })?;
         }
         formula(out, &result.formula)?;
-        match result.stored {
-            Some(Stored::File(path)) => detail(out, &format!("evidence: {}", path.display()))?,
-            Some(Stored::Unavailable) => detail(
-                out,
-                &format!("no evidence file: this proof about a stack ({}) has none", result.engine),
-            )?,
-            Some(Stored::Failed(_)) | None => {}
+        if let Some(Stored::File(path)) = result.stored {
+            detail(out, &format!("evidence: {}", path.display()))?;
         }
         if explanation.lines().count() > 1 { writeln!(out) } else { Ok(()) }
     }

@@ -56,10 +56,13 @@ struct JsonCheck {
     outcome: Outcome,
     millis: f64,
     engine: &'static str,
+    certified: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certify_millis: Option<f64>,
     evidence: Option<Explanation>,
     #[serde(flatten)]
     formula: Formula,
-    /// Null for a decided check that has no file.
+    /// Null if the file could not be written.
     #[serde(skip_serializing_if = "Option::is_none")]
     evidence_file: Option<Option<String>>,
 }
@@ -111,11 +114,13 @@ impl Reporter for Json {
             outcome: result.outcome,
             millis: result.elapsed.as_micros() as f64 / 1000.0,
             engine: result.engine,
+            certified: result.is_certified,
+            certify_millis: result.certification.map(|time| time.as_micros() as f64 / 1000.0),
             evidence: result.explanation,
             formula: result.formula,
             evidence_file: result.stored.map(|stored| match stored {
                 Stored::File(path) => Some(path.display().to_string()),
-                Stored::Unavailable | Stored::Failed(_) => None,
+                Stored::Failed(_) => None,
             }),
         });
         Ok(())

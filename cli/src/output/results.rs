@@ -16,6 +16,9 @@ pub struct CheckResult {
     pub outcome: Outcome,
     pub elapsed: Duration,
     pub engine: &'static str,
+    pub is_certified: bool,
+    /// The time to verify a proof.
+    pub certification: Option<Duration>,
     pub explanation: Option<Explanation>,
     pub formula: Formula,
     /// Absent if no evidence was asked for, or the check is unknown.

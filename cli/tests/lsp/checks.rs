@@ -201,6 +201,16 @@ fn steps(client: &mut Client, uri: &str) -> Vec<(u64, String)> {
 }
 
 #[test]
+fn a_verdict_is_certified_after_it_is_shown() {
+    let mut client = Client::start(&[]);
+    client.open(URI, &failing());
+    client.checks(URI, 1, &["holds", "fails"]);
+    let is_certified = |client: &mut Client| titles(&lenses(client))[0].starts_with("✓ holds · certified · ");
+    assert!((0..100_000).any(|_| is_certified(&mut client)));
+    assert!(titles(&lenses(&mut client))[1].starts_with("✗ fails · certified · "));
+}
+
+#[test]
 fn steps_appear_beside_their_transitions_on_request() {
     let mut client = Client::start(&[]);
     client.open(URI, &failing());

@@ -8,8 +8,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use crate::meter::Terms;
 use crate::{Exhausted, Meter, memory};
 
-/// The first turn of each entrant, in steps, where there are no threads.
-const FIRST_TURN: u64 = 1 << 20;
+/// Most races end within this many steps, which is less than starting their threads would cost.
+const FIRST_TURN: u64 = 1 << 18;
 
 type Outcome<T> = Result<Option<T>, Exhausted>;
 
@@ -17,6 +17,8 @@ type Outcome<T> = Result<Option<T>, Exhausted>;
 pub struct Entrant<'a, T> {
     /// It starts after this many steps, or as soon as all entrants with a smaller delay have given up.
     pub delay: u64,
+    /// It is a long shot, so later entrants do not wait for it to give up.
+    pub is_optional: bool,
     pub work: Box<dyn Fn(&mut Meter) -> Outcome<T> + Sync + 'a>,
 }
 
@@ -29,8 +31,7 @@ struct Finish<T> {
 impl Meter {
     /// The result that takes the fewest steps, or `None` if all `entrants` give up. They are in order of delay.
     pub fn race<T: Send>(&mut self, entrants: &[Entrant<T>]) -> Outcome<T> {
-        let on_threads = if self.terms.may_start_threads { side_by_side(self, entrants) } else { None };
-        let mut finishes = on_threads.unwrap_or_else(|| in_turns(self, entrants));
+        let mut finishes = in_turns(self, entrants);
         let has_result = |finish: &Finish<T>| matches!(finish.outcome, Ok(Some(_)));
         let winner =
             (0..finishes.len()).filter(|&at| has_result(&finishes[at])).min_by_key(|&at| finishes[at].clock);
@@ -59,7 +60,7 @@ impl<T> Entrant<'_, T> {
 /// One thread for each entrant, the first on this one. `None` if the system refuses a thread.
 fn side_by_side<T: Send>(meter: &Meter, entrants: &[Entrant<T>]) -> Option<Vec<Finish<T>>> {
     let (terms, start) = (&meter.terms, meter.steps());
-    let runners = entrants.iter().map(|entrant| Runner::new(start, entrant.delay)).collect();
+    let runners = entrants.iter().map(|entrant| Runner::new(start, entrant)).collect();
     let track = Arc::new(Track {
         standings: Mutex::new(Standings { runners, finish_line: u64::MAX }),
         moved: Condvar::new(),
@@ -88,9 +89,10 @@ fn side_by_side<T: Send>(meter: &Meter, entrants: &[Entrant<T>]) -> Option<Vec<F
 }
 
 /// Runs each entrant anew up to a horizon that doubles, until one has a result. That is the result that threads give.
-fn in_turns<T>(meter: &Meter, entrants: &[Entrant<T>]) -> Vec<Finish<T>> {
+/// After the first turn, threads take over if there are any.
+fn in_turns<T: Send>(meter: &Meter, entrants: &[Entrant<T>]) -> Vec<Finish<T>> {
     let (start, limit) = (meter.steps(), meter.terms.step_limit);
-    let mut runners: Vec<Runner> = entrants.iter().map(|entrant| Runner::new(start, entrant.delay)).collect();
+    let mut runners: Vec<Runner> = entrants.iter().map(|entrant| Runner::new(start, entrant)).collect();
     let mut finishes: Vec<Finish<T>> =
         entrants.iter().map(|_| Finish { clock: start, outcome: Ok(None) }).collect();
     let mut turn = FIRST_TURN;
@@ -116,6 +118,12 @@ fn in_turns<T>(meter: &Meter, entrants: &[Entrant<T>]) -> Vec<Finish<T>> {
         if is_last || runners.iter().all(|runner| runner.stage == Stage::Finished) {
             return finishes;
         }
+        if turn == FIRST_TURN
+            && meter.terms.may_start_threads
+            && let Some(finishes) = side_by_side(meter, entrants)
+        {
+            return finishes;
+        }
         turn = turn.saturating_mul(2);
     }
 }
@@ -131,21 +139,26 @@ enum Stage {
 struct Runner {
     /// When it starts at the latest.
     due: u64,
+    is_optional: bool,
     clock: u64,
     stage: Stage,
 }
 
 impl Runner {
-    fn new(start: u64, delay: u64) -> Self {
-        let due = start.saturating_add(delay);
-        Self { due, clock: due, stage: Stage::Waiting }
+    fn new<T>(start: u64, entrant: &Entrant<T>) -> Self {
+        let due = start.saturating_add(entrant.delay);
+        Self { due, is_optional: entrant.is_optional, clock: due, stage: Stage::Waiting }
+    }
+
+    fn holds_back(&self, later: u64) -> bool {
+        self.due < later && !self.is_optional
     }
 }
 
 /// When a runner is due, or else when the last of those before it gave up.
 fn starting_clock(runners: &[Runner], index: usize) -> u64 {
     let due = runners[index].due;
-    let earlier = runners.iter().filter(|other| other.due < due);
+    let earlier = runners.iter().filter(|other| other.holds_back(due));
     earlier
         .map(|other| if other.stage == Stage::Finished { other.clock.min(due) } else { due })
         .max()
@@ -162,7 +175,7 @@ struct Standings {
 impl Standings {
     fn may_start(&self, index: usize) -> bool {
         let due = self.runners[index].due;
-        let mut earlier = self.runners.iter().filter(|other| other.due < due);
+        let mut earlier = self.runners.iter().filter(|other| other.holds_back(due));
         self.finish_line == 0
             || earlier.clone().any(|other| other.stage != Stage::Waiting && other.clock >= due)
             || earlier.all(|other| other.stage == Stage::Finished)

@@ -8,7 +8,7 @@ const NEVER: u64 = u64::MAX;
 fn entrant(delay: u64, steps: u64, result: Option<u32>) -> Entrant<'static, u32> {
     let work =
         move |meter: &mut Meter| (0..steps / 1000).try_for_each(|_| meter.spend(1000)).map(|()| result);
-    Entrant { delay, work: Box::new(work) }
+    Entrant { delay, is_optional: false, work: Box::new(work) }
 }
 
 /// The result and the steps that it took, which must be the same both ways.
@@ -37,6 +37,15 @@ fn a_late_entrant_starts_once_the_others_have_given_up() {
 }
 
 #[test]
+fn nobody_waits_for_a_long_shot() {
+    let long_shot = Entrant { is_optional: true, ..entrant(1000, NEVER, None) };
+    assert_eq!(
+        race(&[entrant(0, 900_000, None), long_shot, entrant(NEVER, 1000, Some(2))]),
+        (Some(2), 901_000)
+    );
+}
+
+#[test]
 fn the_earlier_entrant_wins_a_tie() {
     assert_eq!(race(&[entrant(0, 50_000, Some(0)), entrant(0, 50_000, Some(1))]).0, Some(0));
 }
@@ -45,6 +54,7 @@ fn random_entrants(random: &mut fastrand::Rng, depth: u32) -> Vec<Entrant<'stati
     let mut delay = 0;
     let one = |_| {
         let mut next = entrant(delay, 1000 * random.u64(..4000), random.bool().then(|| random.u32(..)));
+        next.is_optional = delay > 0 && random.u8(..4) == 0;
         if depth > 0 && random.u8(..3) == 0 {
             let inner = random_entrants(random, depth - 1);
             next.work = Box::new(move |meter| meter.race(&inner));
@@ -79,7 +89,7 @@ fn cancellation_ends_every_entrant() {
     };
     let entrants = [
         entrant(0, NEVER, None),
-        Entrant { delay: 1000, work: Box::new(cancel) },
+        Entrant { delay: 5_000_000, is_optional: false, work: Box::new(cancel) },
         entrant(NEVER, NEVER, None),
     ];
     assert_eq!(Meter::new(&budget).race(&entrants), Err(Exhausted::Cancelled));
@@ -88,6 +98,9 @@ fn cancellation_ends_every_entrant() {
 #[test]
 #[should_panic(expected = "broken")]
 fn a_panic_ends_the_race() {
-    let entrants = [entrant(0, NEVER, None), Entrant { delay: 1000, work: Box::new(|_| panic!("broken")) }];
+    let entrants = [
+        entrant(0, NEVER, None),
+        Entrant { delay: 5_000_000, is_optional: false, work: Box::new(|_| panic!("broken")) },
+    ];
     let _ = Meter::new(&Budget::unlimited()).race(&entrants);
 }

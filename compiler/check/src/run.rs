@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use rac_budget::{Budget, Meter};
+use rac_budget::{Budget, Exhausted, Meter};
 use rac_ir::{Claim, Evidence, Problem, Relation, Verdict};
 use rac_solver::{Engine, Solution};
 use rac_verify::{Rejection, verify};
@@ -33,6 +33,8 @@ pub struct Report {
     pub elapsed: Duration,
     /// The engine that answered.
     pub engine: &'static str,
+    /// The time to verify the proof, once [`Report::certify`] has accepted it.
+    pub certification: Option<Duration>,
     problem: Problem,
     finding: Finding,
     /// The refutation that people are shown, if it is not the solver's own. It is made when first asked for.
@@ -88,6 +90,7 @@ pub(crate) fn run_with(
         outcome,
         elapsed: started.elapsed(),
         engine,
+        certification: None,
         problem: problem.clone(),
         finding,
         plainer: OnceLock::new(),
@@ -121,6 +124,45 @@ impl Report {
             Finding::Refuted(_) => Some(false),
             Finding::Unknown(_) => None,
         }
+    }
+
+    /// Whether the verifier has accepted the verdict. A refutation is never reported before that.
+    pub fn is_certified(&self) -> bool {
+        self.certification.is_some() || self.truth() == Some(false)
+    }
+
+    /// Verifies the proof that [`run_check_with_evidence`] kept, within a `budget` of its own. If the verifier
+    /// rejects it, the check becomes unknown. If the budget runs out, it stays as it is and the reason is given.
+    pub fn certify(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        let Finding::True(evidence) = &self.finding else { return Ok(()) };
+        let started = Instant::now();
+        let verification = contain(|| match evidence {
+            Some(evidence) => verify(&self.problem, true, evidence, &mut Meter::new(budget)),
+            None => Err(Rejection::Invalid("there is none".into())),
+        });
+        match verification {
+            Ok(Ok(())) => self.certification = Some(started.elapsed()),
+            Ok(Err(Rejection::Exhausted(limit))) => return Err(limit),
+            Ok(Err(rejection)) => {
+                self.withdraw(internal_error(&format!("the proof did not verify: {rejection}")))
+            }
+            Err(fault) => self.withdraw(fault),
+        }
+        Ok(())
+    }
+
+    /// Makes the check unknown.
+    pub fn withdraw(&mut self, reason: String) {
+        (self.outcome, self.finding) = (Outcome::Unknown, Finding::Unknown(reason));
+    }
+
+    /// A copy without the relation behind a "yes", which can be large and explains nothing.
+    pub fn without_proof(&self) -> Self {
+        let finding = match &self.finding {
+            Finding::True(Some(Evidence::Proof(_))) => Finding::True(None),
+            other => other.clone(),
+        };
+        Self { problem: self.problem.clone(), finding, plainer: OnceLock::new(), ..*self }
     }
 
     /// What backs [`Report::truth`]. A refutation always has evidence, which has been verified. A proof is as
@@ -251,6 +293,17 @@ mod tests {
             assert_eq!(report.outcome, Outcome::Unknown);
             assert!(report.unknown_reason().unwrap().starts_with("internal error"));
         }
+    }
+
+    #[test]
+    fn a_proof_that_does_not_verify_is_withdrawn() {
+        let empty = Evidence::Proof(rac_ir::Proof::Cubes { cubes: Vec::new() });
+        let claim =
+            |_: &Problem, _: &mut Meter| Solution { verdict: Verdict::True(Some(empty)), engine: None };
+        let mut report = run_with(claim, &problem([true, false]), false, &Budget::default());
+        assert_eq!((report.outcome, report.certify(&Budget::default())), (Outcome::Pass, Ok(())));
+        assert!(report.outcome == Outcome::Unknown && !report.is_certified());
+        assert!(report.unknown_reason().unwrap().starts_with("internal error"));
     }
 
     #[test]

@@ -130,11 +130,11 @@ fn loop_and_chain(length: u32) -> (Problem, Strategy) {
         transition: TransitionId(0),
         names: Vec::new(),
         replies: Vec::from_iter(
-            left.checked_sub(1).map(|attack| Reply { transition: TransitionId(length - left), attack }),
+            left.checked_sub(1).map(|attack| Reply::new(TransitionId(length - left), attack)),
         ),
     };
     let claim = Claim::Related { relation: Relation::Bisimilar, left, right };
-    (Problem { claim, history: Vec::new() }, Strategy { attacks: (0..=length).map(attack).collect() })
+    (Problem { claim, history: Vec::new() }, Strategy::new((0..=length).map(attack).collect()))
 }
 
 #[test]
@@ -143,5 +143,5 @@ fn a_deep_formula_is_written_and_a_huge_one_is_refused() {
     assert_eq!(formula(&problem, &strategy), Ok("<t> ".repeat(20_001) + "true"));
     let (problem, strategy) = loop_and_chain(60_000);
     assert_eq!(formula(&problem, &strategy), Err(NoFormula::TooLarge));
-    assert!(matches!(formula(&problem, &Strategy { attacks: Vec::new() }), Err(NoFormula::Invalid(_))));
+    assert!(matches!(formula(&problem, &Strategy::new(Vec::new())), Err(NoFormula::Invalid(_))));
 }

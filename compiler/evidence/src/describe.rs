@@ -74,9 +74,14 @@ fn proof(relation: &Proof) -> String {
         Proof::Pairs { pairs, .. } => format!("a relation of {}", counted(pairs.len(), "pair")),
         Proof::Cubes { cubes } => format!("a relation of {}", counted(cubes.len(), "cube")),
         Proof::Subsets { subsets } => format!("{} of runs", counted(subsets.len(), "set")),
-        Proof::SymmetricCubes { symmetry, cubes } => {
-            let blocks =
-                counted(symmetry.iter().map(|family| family.blocks.len()).sum::<usize>(), "interchangeable block");
+        Proof::Derivation { symmetry, cubes, .. } if symmetry.is_empty() => {
+            format!("a relation of {} that track the history", counted(cubes.len(), "cube"))
+        }
+        Proof::Derivation { symmetry, cubes, .. } => {
+            let blocks = counted(
+                symmetry.iter().map(|family| family.blocks.len()).sum::<usize>(),
+                "interchangeable block",
+            );
             format!("a relation of {} up to {blocks}", counted(cubes.len(), "cube"))
         }
         Proof::Antichain { subsets, .. } => {
@@ -88,7 +93,9 @@ fn proof(relation: &Proof) -> String {
                 counted(summaries.iter().map(|summary| summary.cubes.len()).sum::<usize>(), "cube")
             )
         }
-        Proof::LocalGame { positions, .. } => format!("summaries of {}", counted(positions.len(), "position")),
+        Proof::LocalGame { positions, .. } => {
+            format!("summaries of {}", counted(positions.len(), "position"))
+        }
         Proof::Positions { positions } => format!("a relation of {}", counted(positions.len(), "position")),
         Proof::Inclusions { forward, backward } => {
             format!("two inclusions: {}, and {}", proof(forward), proof(backward))

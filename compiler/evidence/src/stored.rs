@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Certificate, JsonError};
 
-const HEADER: Header = Header { format: "rac-evidence", version: 1 };
+const HEADER: Header = Header { format: "rac-evidence", version: 2 };
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -52,11 +52,11 @@ struct StoredProcess {
 }
 
 impl Certificate {
-    /// The text of the file. Equal certificates give equal texts.
+    /// The text of the file. Equal certificates give equal texts, in the first version that can hold them.
     pub fn to_json(&self) -> String {
         to_text(&File {
             format: HEADER.format.into(),
-            version: HEADER.version,
+            version: self.evidence.version(),
             title: self.title.clone(),
             holds: self.holds,
             claim: StoredClaim::new(&self.problem.claim),
@@ -67,7 +67,10 @@ impl Certificate {
 
     /// Reads a file and checks its automata against their classes. It does not look at the evidence.
     pub fn from_json(text: &str) -> Result<Self, JsonError> {
-        let File { title, holds, claim, history, evidence, .. } = from_text(text, HEADER)?;
+        let File { title, holds, claim, history, evidence, version, .. } = from_text(text, HEADER)?;
+        if version < evidence.version() {
+            return Err(JsonError::Content(format!("version {version} does not have this kind of evidence")));
+        }
         let problem = Problem { claim: claim.load()?, history };
         Ok(Self { title, problem, holds, evidence: evidence.into_owned() })
     }

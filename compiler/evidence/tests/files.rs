@@ -1,4 +1,4 @@
-//! The frozen files of version 1 verify, and stop verifying when they are altered.
+//! The frozen files of each version verify, and stop verifying when they are altered.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -7,20 +7,24 @@ use rac_budget::{Budget, Meter};
 use rac_evidence::{Certificate, JsonError, Rejection};
 use serde_json::{Value, json};
 
-fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1")
+fn all_frozen() -> Vec<(String, Value)> {
+    let folders = ["version-1", "version-2"]
+        .map(|version| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(version));
+    let paths = folders
+        .iter()
+        .flat_map(|folder| std::fs::read_dir(folder).unwrap())
+        .map(|entry| entry.unwrap().path());
+    let read = |path: PathBuf| {
+        let name = path.file_name()?.to_str()?.strip_suffix(".json")?.to_owned();
+        Some((name, serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap()))
+    };
+    let files: Vec<_> = paths.filter_map(read).collect();
+    assert!(files.len() >= 23);
+    files
 }
 
 fn frozen(name: &str) -> Value {
-    serde_json::from_slice(&std::fs::read(folder().join(format!("{name}.json"))).unwrap()).unwrap()
-}
-
-fn all_frozen() -> Vec<(String, Value)> {
-    let paths = std::fs::read_dir(folder()).unwrap().map(|entry| entry.unwrap().file_name());
-    let names = paths.filter_map(|name| Some(name.to_str()?.strip_suffix(".json")?.to_owned()));
-    let files: Vec<_> = names.map(|name| (name.clone(), frozen(&name))).collect();
-    assert!(files.len() >= 15);
-    files
+    all_frozen().into_iter().find(|file| file.0 == name).unwrap().1
 }
 
 /// Why the file is rejected, if it is.
@@ -40,6 +44,7 @@ fn every_frozen_file_verifies_and_survives_being_written_again() {
     for (name, file) in all_frozen() {
         assert_eq!(rejection(&file), None, "{name}");
         let certificate = Certificate::from_json(&file.to_string()).unwrap();
+        assert_eq!(certificate.evidence.version(), file["version"], "{name}");
         assert_eq!(Certificate::from_json(&certificate.to_json()), Ok(certificate), "{name}");
     }
 }
@@ -71,6 +76,15 @@ fn evidence_that_lacks_any_one_part_is_rejected() {
         ("subsets", "/proof/subsets"),
         ("inclusions", "/proof/forward/subsets"),
         ("inclusions", "/proof/backward/pairs"),
+        ("symmetric-cubes", "/proof/cubes"),
+        ("symmetric-cubes", "/proof/cubes/1/defences"),
+        ("symmetric-strategy", "/strategy/symmetry"),
+        ("antichain", "/proof/subsets"),
+        ("antichain-with-history", "/proof/subsets"),
+        ("summaries", "/proof/summaries/0/cubes"),
+        ("summaries", "/proof/summaries/1/exits"),
+        ("local-game", "/proof/contexts/0/positions"),
+        ("positions", "/proof/positions"),
     ];
     for (name, pointer) in lists {
         let file = frozen(name);
@@ -88,7 +102,21 @@ fn evidence_that_lacks_any_one_part_is_rejected() {
 fn each_change_is_rejected_for_its_reason() {
     let backward = frozen("inclusions")["evidence"]["proof"]["backward"].clone();
     let changes = [
-        ("word", "/version", json!(2), "up to version 1"),
+        ("word", "/version", json!(3), "up to version 2"),
+        ("summaries", "/version", json!(1), "does not have this kind"),
+        (
+            "symmetric-cubes",
+            "/claim/simulated/left/automaton/transitions/0/tests/0",
+            json!("new"),
+            "cannot be interchanged",
+        ),
+        (
+            "symmetric-strategy",
+            "/evidence/strategy/symmetry/0/blocks/1/0",
+            json!({"constant": 0}),
+            "cannot be interchanged",
+        ),
+        ("whole-history", "/history", json!(["earlier"]), "at the start"),
         ("word", "/format", json!("rac-automaton"), "not `rac-evidence`"),
         ("word", "/evidence/word/2/names/0", json!("z"), "agree on the word"),
         (

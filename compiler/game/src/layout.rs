@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use rac_ir::{Arena, Name, Pick, RegisterId, Side, StackTagId, Term};
 
-use crate::knowledge::{EMPTY, Variable};
+use crate::Judgement;
+use crate::knowledge::{DEAD, EMPTY, Knowledge, Literal, Variable, kind};
 
 /// Where each kind of variable begins: `#`, the constants, the registers of each side, the parameters, the letter.
 ///
 /// Only a game with a stack has *parameters*: the names of the two top frames, and then what the registers
-/// held just after their push.
+/// held just after their push. A game without one may have *spare* variables there, for names that left the registers.
 #[derive(Clone, Copy)]
 pub struct Layout {
     /// The left registers, the right ones, the left frame, the right one, and the registers as they were.
@@ -26,7 +27,7 @@ pub enum Place {
     Constant(Name),
     Register(Side, RegisterId),
     Frame(Side, usize),
-    /// A register as it was just after the push.
+    /// A register as it was just after the push, or a spare variable.
     Saved,
     Letter(usize),
 }
@@ -45,6 +46,32 @@ impl Layout {
             end - size
         });
         Self { starts, letter: end, tops: [None; 2] }
+    }
+
+    pub fn with_spares(self, spares: u32) -> Self {
+        Self { letter: self.letter + spares, ..self }
+    }
+
+    /// Puts into the spare variables every name of `before` that would otherwise be lost, and says whether they fit.
+    /// If the variables held the whole history before a step, they then hold it after.
+    pub fn retain_history(self, before: &Knowledge, sources: &mut [Variable]) -> bool {
+        let (kept, spares) = sources.split_at_mut(self.parameters().start as usize);
+        let mut is_kept = vec![false; before.leaders.len()];
+        kept.iter().for_each(|&source| is_kept[before.leader(source) as usize] = true);
+        let mut lost = (0..).zip(is_kept).filter(|&(each, is_kept)| !is_kept && before.leader(each) == each);
+        spares.fill_with(|| lost.next().map_or(EMPTY, |(each, _)| each));
+        lost.next().is_none()
+    }
+
+    /// Where the variables hold the whole history, an old name of the letter must equal one of them. This gives
+    /// the next such equality to try, or else whether the case is possible.
+    pub fn history_allows(self, known: &Knowledge) -> Judgement {
+        let is_stray = |&name: &Variable| known.leader(name) == name && known.kinds(name) & kind::FRESH == 0;
+        let Some(name) = (self.letter..known.leaders.len() as Variable).find(is_stray) else {
+            return Ok(true);
+        };
+        let holder = (0..self.letter).find(|&holder| known.equal(holder, name).is_none());
+        holder.map_or(Ok(false), |holder| Err(Literal::equal(holder, name, true)))
     }
 
     pub fn under(self, tops: [Option<StackTagId>; 2]) -> Self {
@@ -112,9 +139,7 @@ impl Layout {
             for (chunk, &word) in
                 registers.chunks_mut(64).zip(live[side as usize]).filter(|(_, word)| **word != u64::MAX)
             {
-                (0..).zip(chunk).for_each(|(bit, source)| {
-                    *source |= crate::knowledge::DEAD * (!word >> bit & 1) as Variable
-                });
+                (0..).zip(chunk).for_each(|(bit, source)| *source |= DEAD * (!word >> bit & 1) as Variable);
             }
         }
     }

@@ -3,11 +3,15 @@
 //! This crate knows nothing of the solver: where it gives an answer, that comes from the construction.
 
 pub mod families;
+mod layered;
 mod random;
 pub mod reductions;
+mod symmetric;
 mod variation;
 
+pub use layered::layered_pair;
 pub use random::{Shape, random_definition, stack_free_classes};
+pub use symmetric::symmetric_pair;
 pub use variation::{disguise, mutate, near_pair, shuffled_pair};
 
 /// The seeds of a property test: `default` of them from 0, unless the environment says otherwise.

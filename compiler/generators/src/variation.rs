@@ -91,7 +91,7 @@ fn determinise(definition: &mut Definition, class: Class) {
     drop_illegal(definition, class);
 }
 
-fn related(relation: Relation, sides: [Definition; 2], shape: Shape, random: &mut Rng) -> Problem {
+pub(crate) fn related(relation: Relation, sides: [Definition; 2], shape: Shape, random: &mut Rng) -> Problem {
     let mut sides = sides.map(|definition| {
         let automaton = Automaton::new(definition, Some(shape.class));
         Process::initial(Arc::new(automaton.expect("illegal transitions were dropped")))
@@ -149,7 +149,7 @@ pub fn disguise(original: &Definition, shape: Shape, random: &mut Rng) -> Defini
 }
 
 /// The transition between states that keep register `r` in `before[r]` and `after[r]`.
-fn relocate(transition: &Transition, before: &[RegisterId], after: &[RegisterId]) -> Transition {
+pub(crate) fn relocate(transition: &Transition, before: &[RegisterId], after: &[RegisterId]) -> Transition {
     let mut moved = transition.clone();
     let written = |r: RegisterId| {
         transition.erased.contains(r) || transition.assignments.iter().any(|a| a.register == r)

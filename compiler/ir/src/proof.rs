@@ -18,8 +18,9 @@ pub enum Proof {
     Subsets { subsets: Vec<Subset> },
     /// For language equality: left in right, and right in left.
     Inclusions { forward: Box<Proof>, backward: Box<Proof> },
-    /// Cubes that stand for all their images under the families. The first holds at the start.
-    SymmetricCubes { symmetry: Vec<Family>, cubes: Vec<DerivedCube> },
+    /// Cubes that stand for all their images under the families, with Defender's answers. The first holds at the
+    /// start. After the registers come `spares` variables, for names that have left them.
+    Derivation { symmetry: Vec<Family>, spares: u32, cubes: Vec<DerivedCube> },
     /// Sets of runs that stand for all larger sets too, up to renaming. The runs may have stacks.
     Antichain { exact_history: bool, subsets: Vec<Subset> },
     /// For each kind of push, the cubes that hold until its pop. The first summary is that of the empty stack.
@@ -118,6 +119,9 @@ pub struct Cube {
 #[serde(deny_unknown_fields)]
 pub struct DerivedCube {
     pub cube: Cube,
+    /// Its variables hold every name that has been seen.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub whole_history: bool,
     /// The moves that are left out are disabled throughout the cube.
     pub defences: Vec<Defence>,
 }
@@ -141,6 +145,8 @@ pub enum Case {
     Fresh(u32, bool),
     /// Defender's transition, the cube that it leads into, and the swaps that take it there.
     Answer(TransitionId, u32, Vec<Swap>),
+    /// The letter has a seen name that is not in the history.
+    Impossible,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

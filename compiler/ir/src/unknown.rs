@@ -96,7 +96,7 @@ impl fmt::Display for Unknown {
         };
         write!(f, "{limit}.")?;
         if let Some(obstacle) = obstacle {
-            write!(f, " This may never end: {obstacle}.")?;
+            write!(f, "\nThis may never end: {obstacle}.")?;
         }
         let depth = |distinct: bool| {
             progress.iter().filter(|each| each.distinct_names == distinct).filter_map(|each| each.depth).max()
@@ -107,12 +107,12 @@ impl fmt::Display for Unknown {
         ) {
             (Some(all), Some(distinct)) => write!(
                 f,
-                " There is no difference within {}, nor within {distinct} with distinct names.",
+                "\nThere is no difference within {}, nor within {distinct} with distinct names.",
                 steps(all)
             )?,
-            (Some(all), None) => write!(f, " There is no difference within {}.", steps(all))?,
+            (Some(all), None) => write!(f, "\nThere is no difference within {}.", steps(all))?,
             (None, Some(distinct)) => {
-                write!(f, " With distinct names there is no difference within {}.", steps(distinct))?
+                write!(f, "\nWith distinct names there is no difference within {}.", steps(distinct))?
             }
             (None, None) => {}
         }
@@ -122,7 +122,7 @@ impl fmt::Display for Unknown {
             full.iter().map(|each| format!("{} {} ({})", each.explored, each.growth.noun(), each.engine)),
         );
         let more = if matches!(limit, Exhausted::Memory(_)) { "more memory" } else { "more time" };
-        write!(f, " The search grew to {}. Try {} or {more}.", grown.join(", "), worst.advice())
+        write!(f, "\nThe search grew to {}.\nTry {} or {more}.", grown.join(", "), worst.advice())
     }
 }
 

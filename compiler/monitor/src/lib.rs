@@ -19,6 +19,7 @@ use std::io::BufRead;
 
 use rac_budget::{Budget, Exhausted, Meter};
 use rac_explain::{Refusal, Seen, Source, applied, listed, word};
+use rac_game::symmetry::RunSymmetry;
 use rac_grammar::{closest, counted, quote_label, quote_name};
 use rac_ir::{
     Action, Arena, Claim, Configuration, Letter, Name, Problem, Process, Side, SpelledLetter, TransitionId,
@@ -106,9 +107,10 @@ pub fn run_log(
 struct Monitor<'a> {
     arena: &'a Arena<'a>,
     mapping: &'a Mapping<'a>,
-    /// Where the runs are. No two are alike, and there is always one.
+    /// Where the runs are. No two are alike or differ only by interchangeable blocks, and there is always one.
     runs: Vec<Configuration>,
     successors: Vec<Configuration>,
+    symmetry: RunSymmetry<'a>,
     names: NameTable,
     /// The weight of `names` at which to forget some.
     crowded: usize,
@@ -122,7 +124,19 @@ impl<'a> Monitor<'a> {
     fn new(arena: &'a Arena<'a>, mapping: &'a Mapping<'a>, on_watch: Option<Vec<bool>>) -> Self {
         let (runs, names) = (vec![arena.start.sides[0].clone()], NameTable::new(arena.start.history));
         let (successors, skipping) = Default::default();
-        Self { arena, mapping, runs, successors, names, crowded: SLACK, letters: 0, skipping, on_watch }
+        let symmetry = RunSymmetry::new(arena, Side::Left);
+        Self {
+            arena,
+            mapping,
+            runs,
+            successors,
+            symmetry,
+            names,
+            crowded: SLACK,
+            letters: 0,
+            skipping,
+            on_watch,
+        }
     }
 
     fn follow(
@@ -215,10 +229,14 @@ impl<'a> Monitor<'a> {
             self.successors.clone_from(&self.runs);
         }
         if self.successors.len() > 1 {
+            self.symmetry.prepare(self.successors.len(), meter)?;
+            meter.spend(self.successors.len() * (16 + 4 * machine.registers()))?;
             let mut distinct = FxHashSet::default();
-            let mut firsts =
-                Vec::from_iter(self.successors.iter().map(|run| distinct.insert(run))).into_iter();
-            self.successors.retain(|_| firsts.next() == Some(true));
+            self.successors.retain(|run| {
+                let mut sorted = run.clone();
+                self.symmetry.sort(&mut sorted, |name| name.0);
+                distinct.insert(sorted)
+            });
         }
         std::mem::swap(&mut self.runs, &mut self.successors);
         self.successors.clear();

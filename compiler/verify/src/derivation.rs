@@ -1,7 +1,7 @@
 //! Checks cubes that stand for their orbits, by following the cases and the swaps that come with them.
 
 use rac_budget::Meter;
-use rac_game::knowledge::{Atom, Knowledge, Literal, Variable};
+use rac_game::knowledge::{Atom, EMPTY, Knowledge, Literal, Variable};
 use rac_game::symmetry::apply_swap;
 use rac_game::{Layout, Step};
 use rac_ir::{Arena, Case, Cube, DerivedCube, Family, StateId, TransitionId};
@@ -21,16 +21,22 @@ struct Derivation<'a> {
 pub(crate) fn verify_derivation(
     arena: &Arena,
     families: &[Family],
+    spares: u32,
     cubes: &[DerivedCube],
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
-    let derivation = Derivation { arena, layout: Layout::new(arena), families, cubes };
+    require(spares <= arena.ample_history(), "there are more spare variables than a history can need")?;
+    let derivation = Derivation { arena, layout: Layout::new(arena).with_spares(spares), families, cubes };
     require_symmetry(arena, families, meter)?;
     cubes.iter().try_for_each(|derived| require_in_range(arena, derivation.layout, &derived.cube))?;
-    let (names, sources) = Knowledge::of_start(arena);
+    let (names, mut sources) = Knowledge::of_start(arena);
+    sources.resize(derivation.layout.letter as usize, EMPTY);
+    let is_whole = derivation.layout.retain_history(&names, &mut sources);
     let states = arena.start.sides.each_ref().map(|side| side.state);
     require(
-        cubes.first().is_some_and(|first| holds(&first.cube, states, &names, &sources)),
+        cubes.first().is_some_and(|first| {
+            (is_whole || !first.whole_history) && holds(&first.cube, states, &names, &sources)
+        }),
         START_IS_OUTSIDE,
     )?;
     cubes.iter().try_for_each(|derived| derivation.check(derived, meter))
@@ -44,11 +50,8 @@ fn holds(cube: &Cube, states: [StateId; 2], known: &Knowledge, sources: &[Variab
 }
 
 impl Derivation<'_> {
-    fn check(
-        &self,
-        DerivedCube { cube, defences }: &DerivedCube,
-        meter: &mut Meter,
-    ) -> Result<(), Rejection> {
+    fn check(&self, derived: &DerivedCube, meter: &mut Meter) -> Result<(), Rejection> {
+        let DerivedCube { cube, whole_history, defences } = derived;
         let premise = premise(self.layout, cube, meter)?;
         require(self.arena.lone_acceptor(cube.states).is_none(), ACCEPTANCE_DIFFERS)?;
         let defences: FxHashMap<_, _> =
@@ -73,7 +76,9 @@ impl Derivation<'_> {
                             cases.extend(known.split(Literal { atom: Atom::Fresh(name), holds }))
                         }
                         Some(answer @ Case::Answer(..))
-                            if self.answers(attack, cube.states, answer, &known, meter)? => {}
+                            if self.answers(attack, derived, answer, &known, meter)? => {}
+                        Some(Case::Impossible)
+                            if *whole_history && self.layout.history_allows(&known) == Ok(false) => {}
                         _ => return unanswered(side, id),
                     }
                 }
@@ -85,14 +90,14 @@ impl Derivation<'_> {
     fn answers(
         &self,
         attack: Step,
-        from: [StateId; 2],
+        from: &DerivedCube,
         case: &Case,
         known: &Knowledge,
         meter: &mut Meter,
     ) -> Result<bool, Rejection> {
         let Case::Answer(id, target, swaps) = case else { return Ok(false) };
         let (defender, action) = (attack.side.other(), self.arena.machine(attack.side).action_of(attack.id));
-        let rivals = self.arena.machine(defender).outgoing_on(from[defender as usize], action);
+        let rivals = self.arena.machine(defender).outgoing_on(from.cube.states[defender as usize], action);
         let step = |id: TransitionId| Step::new(self.arena, self.layout, defender, id);
         let is_enabled = match *id {
             TransitionId::STUCK => {
@@ -106,6 +111,9 @@ impl Derivation<'_> {
             rivals.len() + 16 * swaps.len() + 2 * (target.cube.equal.len() + target.cube.apart.len()),
         )?;
         let (mut states, mut sources) = attack.outcome(step(*id));
+        if target.whole_history && !(from.whole_history && self.layout.retain_history(known, &mut sources)) {
+            return Ok(false);
+        }
         let swapped = swaps
             .iter()
             .try_for_each(|&swap| apply_swap(self.layout, self.families, swap, &mut states, &mut sources));

@@ -1,11 +1,12 @@
 //! Checks Defender's win in the game between pushes and their pops, on equality patterns.
 
 use rac_budget::{Exhausted, Meter};
+use rac_game::Layout;
 use rac_game::local_game::{Effect, LocalGame, LocalPosition, Outcome, PositionId};
 use rac_ir::{Arena, LocalContext, LocalValuation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::requirements::{ACCEPTANCE_DIFFERS, MAX_NAME, START_IS_OUTSIDE, configurations, unanswered};
+use crate::requirements::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, configurations, unanswered};
 use crate::{Rejection, invalid, require};
 
 struct Context {
@@ -21,12 +22,12 @@ pub(crate) fn verify_local_game(
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
     let mut game = LocalGame::new(arena, meter)?;
-    let mut ids = Vec::new();
+    let (mut ids, variables) = (Vec::new(), Layout::new(arena).letter);
     for LocalValuation { sides, tracked, clear } in positions {
         meter.spend(64 + 16 * sides[0].registers.len())?;
-        require((arena.constants..MAX_NAME).contains(tracked), "a position tracks names that do not exist")?;
+        require((arena.constants..variables).contains(tracked), "a position tracks names that do not exist")?;
         ids.push(game.number(LocalPosition {
-            sides: configurations(arena, sides)?,
+            sides: configurations(arena, *tracked, sides)?,
             tracked: *tracked,
             clear: clear.clone(),
         }));

@@ -5,7 +5,7 @@ use rac_game::{Pool, canonical, letters};
 use rac_ir::{Arena, Position, ValuationPair};
 use rustc_hash::FxHashSet;
 
-use crate::requirements::{ACCEPTANCE_DIFFERS, MAX_NAME, START_IS_OUTSIDE, configurations, unanswered};
+use crate::requirements::{ACCEPTANCE_DIFFERS, MAX_HISTORY, START_IS_OUTSIDE, configurations, unanswered};
 use crate::{Rejection, require};
 
 pub(crate) fn verify_positions(
@@ -14,8 +14,8 @@ pub(crate) fn verify_positions(
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
     let load = |pair: &ValuationPair| {
-        require(pair.history < MAX_NAME, "a history is too long")?;
-        Ok(Position { sides: configurations(arena, &pair.sides)?, history: pair.history })
+        require(pair.history < MAX_HISTORY, "a history is too long")?;
+        Ok(Position { sides: configurations(arena, arena.constants, &pair.sides)?, history: pair.history })
     };
     let positions = stored.iter().map(load).collect::<Result<Vec<_>, Rejection>>()?;
     let listed: FxHashSet<&Position> = positions.iter().collect();

@@ -39,10 +39,7 @@ pub(crate) fn verify_proof(problem: &Problem, proof: &Proof, meter: &mut Meter) 
     // A cube says nothing of a dead register, and so holds whatever is in it. The other kinds take it to be empty.
     if !matches!(
         proof,
-        Proof::Cubes { .. }
-            | Proof::SymmetricCubes { .. }
-            | Proof::Summaries { .. }
-            | Proof::Positions { .. }
+        Proof::Cubes { .. } | Proof::Derivation { .. } | Proof::Summaries { .. } | Proof::Positions { .. }
     ) {
         game.claim
             .processes()
@@ -57,8 +54,8 @@ pub(crate) fn verify_proof(problem: &Problem, proof: &Proof, meter: &mut Meter) 
             shapes::verify_pairs(&arena, *history, shapes, pairs, meter)
         }
         Proof::Cubes { cubes } => cubes::verify_cubes(&arena, cubes, meter),
-        Proof::SymmetricCubes { symmetry, cubes } => {
-            derivation::verify_derivation(&arena, symmetry, cubes, meter)
+        Proof::Derivation { symmetry, spares, cubes } => {
+            derivation::verify_derivation(&arena, symmetry, *spares, cubes, meter)
         }
         Proof::Summaries { summaries } => summaries::verify_summaries(&arena, summaries, meter),
         Proof::LocalGame { positions, contexts } => {

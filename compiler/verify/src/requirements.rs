@@ -32,8 +32,21 @@ pub(crate) fn require_symmetry(
     Ok(())
 }
 
-/// No real proof has a name with a higher number, and the lists of letters grow with it.
-pub(crate) const MAX_NAME: u32 = 1 << 24;
+/// No proof that fits in memory has a longer history, and this one cannot overflow.
+pub(crate) const MAX_HISTORY: u32 = 1 << 24;
+
+/// Stored runs number their names in order, after the first `fixed`. The lists of letters grow with the highest.
+pub(crate) fn require_compact<'a>(
+    fixed: u32,
+    runs: impl Iterator<Item = &'a Configuration> + Clone,
+) -> Result<(), Rejection> {
+    let names = || runs.clone().flat_map(Configuration::names);
+    let bound = fixed as usize + names().count();
+    require(
+        names().all(|name| (name.0 as usize) < bound),
+        "the names of a position are not numbered in order",
+    )
+}
 
 pub(crate) fn configuration(
     arena: &Arena,
@@ -55,9 +68,7 @@ pub(crate) fn configuration(
         stack: stack.iter().rev().cloned().collect(),
     };
     require(
-        registers.len() == machine.registers()
-            && stack.iter().all(fits)
-            && configuration.names().all(|name| name.0 < MAX_NAME),
+        registers.len() == machine.registers() && stack.iter().all(fits),
         "a run's registers or stack do not fit its automaton",
     )?;
     Ok(configuration)
@@ -65,7 +76,10 @@ pub(crate) fn configuration(
 
 pub(crate) fn configurations(
     arena: &Arena,
+    fixed: u32,
     [left, right]: &[Valuation; 2],
 ) -> Result<[Configuration; 2], Rejection> {
-    Ok([configuration(arena, Side::Left, left)?, configuration(arena, Side::Right, right)?])
+    let sides = [configuration(arena, Side::Left, left)?, configuration(arena, Side::Right, right)?];
+    require_compact(fixed, sides.iter())?;
+    Ok(sides)
 }

@@ -5,7 +5,9 @@ use rac_game::{Macrostate, SubsetGame, Subsumers};
 use rac_ir::{Arena, Side, Subset};
 use rustc_hash::FxHashSet;
 
-use crate::requirements::{ACCEPTANCE_DIFFERS, MAX_NAME, START_IS_OUTSIDE, configuration};
+use crate::requirements::{
+    ACCEPTANCE_DIFFERS, MAX_HISTORY, START_IS_OUTSIDE, configuration, require_compact,
+};
 use crate::{Rejection, require};
 
 /// In an `antichain` each set also stands for the larger ones. It says whether the history is exact.
@@ -44,6 +46,8 @@ fn macrostate(arena: &Arena, subset: &Subset) -> Result<Macrostate, Rejection> {
     let right =
         subset.right.iter().map(|run| configuration(arena, Side::Right, run)).collect::<Result<_, _>>()?;
     let history = subset.history.unwrap_or(0);
-    require(history < MAX_NAME, "a history is too long")?;
-    Ok(Macrostate { left: configuration(arena, Side::Left, &subset.left)?, right, history })
+    require(history < MAX_HISTORY, "a history is too long")?;
+    let macrostate = Macrostate { left: configuration(arena, Side::Left, &subset.left)?, right, history };
+    require_compact(arena.constants, macrostate.right.iter().chain([&macrostate.left]))?;
+    Ok(macrostate)
 }

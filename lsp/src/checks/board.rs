@@ -67,9 +67,25 @@ pub(crate) struct Run {
 
 impl Run {
     pub fn solve(&self) -> Report {
-        let Limits { time, memory } = self.limits;
-        let budget = Budget { time, memory, cancellation: self.cancellation.clone() };
-        rac_check::run_check(&self.problem, self.negated, &budget)
+        rac_check::run_check_with_evidence(
+            &self.problem,
+            self.negated,
+            &self.budget(self.cancellation.clone()),
+        )
+    }
+
+    /// What verifying a proof makes of its report, if that is still wanted and ends within the limits.
+    pub fn certifier(&self) -> impl FnOnce(Report) -> Option<(Key, Report)> + use<> {
+        let (key, is_wanted, budget) =
+            (self.key, !self.cancellation.is_cancelled(), self.budget(Cancellation::default()));
+        move |mut report| {
+            let has_proof = is_wanted && report.truth() == Some(true);
+            (has_proof && report.certify(&budget).is_ok()).then(|| (key, report.without_proof()))
+        }
+    }
+
+    fn budget(&self, cancellation: Cancellation) -> Budget {
+        Budget { time: self.limits.time, memory: self.limits.memory, cancellation }
     }
 }
 
@@ -221,6 +237,13 @@ impl Board {
         let weight = transitions.iter().sum::<usize>().max(TRANSITIONS_PER_VERDICT);
         let verdict = Arc::new(Verdict::new(report, run.limits));
         self.verdicts.insert(run.key, Known { verdict, weight, used: self.compilations });
+    }
+
+    /// Replaces a verdict by what the verifier made of it.
+    pub fn certify(&mut self, key: Key, report: Report) {
+        if let Some(known) = self.verdicts.get_mut(&key) {
+            known.verdict = Arc::new(Verdict::new(report, known.verdict.limits));
+        }
     }
 
     pub fn statuses(&self) -> Vec<Status> {

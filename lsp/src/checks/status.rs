@@ -80,6 +80,10 @@ impl Status {
         self.summary.is_some() && self.current.is_none()
     }
 
+    pub fn is_certified(&self) -> bool {
+        self.current.as_ref().is_some_and(|current| current.verdict.report.is_certified())
+    }
+
     pub fn describe(&self, text: &Text, told: Option<&Told>) -> Described {
         Described {
             id: self.id.clone(),
@@ -87,6 +91,7 @@ impl Status {
             range: text.range(self.span),
             state: self.state,
             stale: self.is_stale(),
+            certified: self.is_certified(),
             millis: self.summary.map(|summary| summary.elapsed.as_micros() as f64 / 1000.0),
             engine: self.summary.map(|summary| summary.engine.into()),
             message: told.map(|told| told.text.clone()),
@@ -102,6 +107,7 @@ pub(crate) struct Described {
     range: Range,
     state: State,
     stale: bool,
+    certified: bool,
     millis: Option<f64>,
     engine: Option<String>,
     message: Option<String>,

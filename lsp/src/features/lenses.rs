@@ -80,7 +80,7 @@ fn is_busy(check: &Status) -> bool {
     matches!(check.state, State::Queued | State::Running)
 }
 
-/// `✓ holds · 3 ms`, or `✗ 1 fails · ✓ 4 hold · 20 ms` for a loop. Checks that only wait to be run have none.
+/// `✓ holds · certified · 3 ms`, or `✗ 1 fails · ✓ 4 hold · 20 ms` for a loop. Checks that only wait to be run have none.
 fn summary(checks: &[Status]) -> Option<String> {
     if checks.iter().all(|check| check.state == State::Idle) {
         return checks.iter().all(|check| !check.runnable).then(|| "not run: it has errors".into());
@@ -107,6 +107,7 @@ fn summary(checks: &[Status]) -> Option<String> {
         (_, [_]) => parts.push("stale".into()),
         (count, _) => parts.push(format!("{count} stale")),
     }
+    parts.extend(checks.iter().all(Status::is_certified).then(|| "certified".into()));
     let times = checks.iter().filter_map(|check| Some(check.current.as_ref()?.verdict.report.elapsed));
     parts.extend(times.reduce(|a, b| a + b).map(time));
     Some(parts.join(" · "))

@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use super::{Message, Revision, Workspace};
 use crate::analysis::Analysis;
-use crate::checks::Run;
+use crate::checks::{Key, Run};
 use crate::{WORKER_STACK, diagnostics, system};
 
 impl Workspace {
@@ -94,10 +94,24 @@ impl Workspace {
             std::thread::Builder::new().name("check".into()).stack_size(WORKER_STACK).spawn(move || {
                 system::lower_thread_priority();
                 let report = catch_panic(|| run.solve());
-                events.send(move |workspace| workspace.solved(&uri, run, report));
+                // The verdict is shown first, and its proof verified afterwards.
+                let (shown, certify) =
+                    (report.as_ref().map(Report::without_proof).map_err(String::clone), run.certifier());
+                let document = uri.clone();
+                events.send(move |workspace| workspace.solved(&document, run, shown));
+                if let Some((key, report)) = report.ok().and_then(certify) {
+                    events.send(move |workspace| workspace.certified(&uri, key, report));
+                }
             });
         if let Err(error) = thread {
             self.solved(&unstarted.0, unstarted.1, Err(error.to_string()));
+        }
+    }
+
+    fn certified(&mut self, uri: &Url, key: Key, report: Report) {
+        if let Some(document) = self.documents.get_mut(uri) {
+            document.board.certify(key, report);
+            document.shown.outdated = true;
         }
     }
 

@@ -147,8 +147,13 @@ impl Batch<'_> {
         budget: &Budget,
     ) -> CheckResult {
         let is_comparison = self.comparison.is_some();
-        let run = if path.is_some() { run_check_with_evidence } else { run_check };
-        let report = run(&check.problem, check.negated, budget);
+        let run = if path.is_some() || self.grounds.certify { run_check_with_evidence } else { run_check };
+        let mut report = run(&check.problem, check.negated, budget);
+        if self.grounds.certify
+            && let Err(limit) = report.certify(budget)
+        {
+            report.withdraw(format!("{limit} while the proof was being verified"));
+        }
         let explain = || {
             fault::contain(|| report.explain(&locate(sources, check, is_comparison)))
                 .unwrap_or_else(|fault| Explanation::Statement { text: format!("no explanation: {fault}") })
@@ -168,6 +173,8 @@ impl Batch<'_> {
             outcome: report.outcome,
             elapsed: report.elapsed,
             engine: report.engine,
+            is_certified: report.is_certified(),
+            certification: report.certification,
             explanation: (report.outcome != Outcome::Pass || self.options.format == Format::Json)
                 .then(explain),
             formula: if self.grounds.formula { formula() } else { Formula::default() },

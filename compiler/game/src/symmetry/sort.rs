@@ -125,9 +125,9 @@ impl Sorter {
             if source != DEAD && before.leader(source) != EMPTY {
                 let class = &mut classes[before.leader(source) as usize];
                 (class.orbits, class.sides) = (class.orbits.wrapping_add(orbit), class.sides | side);
-                if side == 0 {
+                if each < self.layout.fixed() {
                     class.constant = each;
-                } else if settled <= sorted {
+                } else if side != 0 && settled <= sorted {
                     class.anchor = class.anchor.min(each);
                 }
             }

@@ -1,7 +1,9 @@
 //! Families of automata that grow with one number, for the benchmark.
 
 mod dra;
+mod everyday;
 mod models;
 
 pub use dra::{Dra, Family};
+pub use everyday::Everyday;
 pub use models::{Model, Queue, long_automaton, looped_automaton};

@@ -13,7 +13,7 @@ use crate::engines::runs;
 use crate::task::{Proofs, Task};
 use crate::{Engine, Solution};
 use log::Log;
-use table::{Case, Method, Start, Team};
+use table::{Case, Method, Row, Start, Team};
 
 /// What a probe may spend: about half a second.
 const PROBE_STEPS: u64 = 150_000_000;
@@ -70,7 +70,7 @@ impl<'a> Planner<'a> {
         self.race(table::methods(self.case()), |method, meter| self.apply(method, meter), meter)
     }
 
-    fn race<T: Copy + Sync>(
+    fn race<T: Row>(
         &self,
         rows: &[(Start, T)],
         run: impl Fn(T, &mut Meter) -> Outcome + Sync,
@@ -80,6 +80,7 @@ impl<'a> Planner<'a> {
         let entrants: Vec<Entrant<Solution>> = (rows.iter())
             .map(|(start, row)| Entrant {
                 delay: self.delay(*start),
+                is_optional: row.is_optional(),
                 work: Box::new(move |meter| run(*row, meter)),
             })
             .collect();

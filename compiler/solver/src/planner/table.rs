@@ -31,6 +31,25 @@ pub(super) enum Method {
     Split,
 }
 
+/// Something that enters a race.
+pub(super) trait Row: Copy + Sync {
+    /// Whether later rows start without waiting for it to give up.
+    fn is_optional(self) -> bool {
+        false
+    }
+}
+
+impl Row for Method {
+    fn is_optional(self) -> bool {
+        matches!(self, Probe(_))
+    }
+}
+
+impl Row for &[Engine] {}
+
+/// The index of an inclusion.
+impl Row for usize {}
+
 /// Engines that play one game. The next in a list takes over when one has no verdict.
 pub(super) type Team = &'static [(Start, &'static [Engine])];
 

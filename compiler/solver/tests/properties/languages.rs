@@ -56,7 +56,7 @@ fn the_subset_search_agrees_with_the_games() {
         let own = meter()
             .within(STEPS / 4, |meter| Engine::Subsets.solve(&Arena::new(&problem), meter))
             .unwrap()??;
-        let own = if own == Verdict::True(None) { Some(true) } else { verified(&problem, own, case) };
+        let own = verified(&problem, own, case);
         assert!(decide(&problem, STEPS, case).is_none_or(|truth| Some(truth) == own), "{case}");
         own
     });

@@ -7,6 +7,7 @@ mod languages;
 mod on_demand;
 mod planner;
 mod pushdown;
+mod symmetric;
 mod symmetry;
 
 use std::time::Duration;
@@ -30,13 +31,12 @@ fn verified(problem: &Problem, verdict: Verdict, case: &str) -> Option<bool> {
         Verdict::False(evidence) => (false, Some(evidence)),
         Verdict::Unknown(_) => return None,
     };
-    match evidence {
-        Some(evidence) => {
-            let verification = rac_verify::verify(problem, truth, &evidence, &mut meter());
-            assert_eq!(verification, Ok(()), "{case}\n{problem:?}\n{evidence:?}");
-        }
-        None => assert!(Arena::new(problem).uses_stack(), "{case} has no evidence"),
-    }
+    let evidence = evidence.unwrap_or_else(|| panic!("{case} has no evidence"));
+    assert_eq!(
+        rac_verify::verify(problem, truth, &evidence, &mut meter()),
+        Ok(()),
+        "{case}\n{problem:?}\n{evidence:?}"
+    );
     Some(truth)
 }
 

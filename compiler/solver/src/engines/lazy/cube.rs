@@ -5,9 +5,17 @@ use rac_game::knowledge::{DEAD, Knowledge, Literal, Variable, kind};
 use rac_ir::{StateId, Swap};
 use rustc_hash::FxHashMap;
 
+/// What a position is apart from its equalities.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Control {
+    pub states: [StateId; 2],
+    /// Its variables hold every name that has been seen.
+    pub whole_history: bool,
+}
+
 /// A position after a move, told by what was known before it.
 pub(super) struct Successor<'a> {
-    pub states: [StateId; 2],
+    pub control: Control,
     pub before: &'a Knowledge,
     /// For each variable of the new position, the old one with its value.
     pub sources: Vec<Variable>,

@@ -1,9 +1,9 @@
 //! Checks one belief: every move of Attacker, in every case that matters, must have an answer.
 
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Attack, Case, Defence, Reply, StateId};
+use rac_ir::{Attack, Case, Defence, Reply};
 
-use super::cube::Successor;
+use super::cube::{Control, Successor};
 use super::refutation::choose_letter;
 use super::search::{Search, Standing};
 use rac_game::Step;
@@ -26,11 +26,11 @@ impl Search<'_> {
     pub fn examine(
         &mut self,
         belief: u32,
-        states: [StateId; 2],
+        control: Control,
         cube: &Knowledge,
         meter: &mut Meter,
     ) -> Result<Option<Win>, Exhausted> {
-        let arena = self.arena;
+        let (arena, states) = (self.arena, control.states);
         if arena.lone_acceptor(states).is_some() {
             return Ok(Some((Attack::Acceptance, Vec::new())));
         }
@@ -46,19 +46,20 @@ impl Search<'_> {
                 meter.spend(cube.size() + 2 * attack.size())?;
                 let (mut open, mut cases) = (vec![known], Vec::new());
                 while let Some(known) = open.pop() {
-                    let case = match self.examine_case(belief, attack, &answers.1, &known, meter)? {
-                        Finding::Disabled => continue,
-                        Finding::Answered(case) => case,
-                        Finding::Unanswered(win) => return Ok(Some(win)),
-                        Finding::Depends(literal) => {
-                            meter.spend(2 * known.size())?;
-                            open.extend(known.split(literal));
-                            match literal.atom {
-                                Atom::Equal(a, b) => Case::Equal(a, b, literal.holds),
-                                Atom::Fresh(name) => Case::Fresh(name, literal.holds),
+                    let case =
+                        match self.examine_case((belief, control), attack, &answers.1, &known, meter)? {
+                            Finding::Disabled => continue,
+                            Finding::Answered(case) => case,
+                            Finding::Unanswered(win) => return Ok(Some(win)),
+                            Finding::Depends(literal) => {
+                                meter.spend(2 * known.size())?;
+                                open.extend(known.split(literal));
+                                match literal.atom {
+                                    Atom::Equal(a, b) => Case::Equal(a, b, literal.holds),
+                                    Atom::Fresh(name) => Case::Fresh(name, literal.holds),
+                                }
                             }
-                        }
-                    };
+                        };
                     cases.extend(self.defences.is_some().then_some(case));
                 }
                 defences.extend((!cases.is_empty()).then_some(Defence { side, transition: id, cases }));
@@ -70,7 +71,7 @@ impl Search<'_> {
 
     fn examine_case(
         &mut self,
-        belief: u32,
+        (belief, control): (u32, Control),
         attack: Step,
         answers: &[Step],
         known: &Knowledge,
@@ -90,7 +91,7 @@ impl Search<'_> {
                 Err(literal) => doubt = doubt.or(Some(literal.negated())),
                 Ok(true) => {
                     meter.spend(2 * known.size() + self.sorter.size())?;
-                    let successor = self.after(attack, answer, known);
+                    let successor = self.after(control, attack, answer, known);
                     if let Some(target) = self.rely(belief, &successor, meter)? {
                         return Ok(Finding::Answered(Case::Answer(answer.id, target, successor.swaps)));
                     }
@@ -111,15 +112,17 @@ impl Search<'_> {
             let target = self.believe(belief, best, meter)?;
             return Ok(Finding::Answered(Case::Answer(*answer, target, best.swaps.clone())));
         }
-        Ok(doubt.map_or_else(
-            || Finding::Unanswered(self.win(attack, answers, &refuted, known)),
-            Finding::Depends,
-        ))
+        let is_possible = || if control.whole_history { self.layout.history_allows(known) } else { Ok(true) };
+        Ok(match doubt.map_or_else(is_possible, Err) {
+            Ok(true) => Finding::Unanswered(self.win(attack, answers, &refuted, known)),
+            Ok(false) => Finding::Answered(Case::Impossible),
+            Err(literal) => Finding::Depends(literal),
+        })
     }
 
-    fn after<'k>(&self, attack: Step, answer: Step, known: &'k Knowledge) -> Successor<'k> {
+    fn after<'k>(&self, from: Control, attack: Step, answer: Step, known: &'k Knowledge) -> Successor<'k> {
         let (states, sources) = attack.outcome(answer);
-        self.successor(states, known, sources, true)
+        self.successor(Control { states, ..from }, known, sources, true)
     }
 
     /// The win that `attack` is, where each of the `answers` is disabled or among the `refuted`.

@@ -11,19 +11,27 @@ mod examine;
 mod refutation;
 mod search;
 
+use rac_game::symmetry::{Scope, detect};
 use rac_ir::{Evidence, Growth, Verdict};
 
 use crate::history::wins_with_the_real_history;
-use crate::task::{Finding, Proofs, Task};
+use crate::task::{Finding, Task};
 
-/// Plays the game of two stack-free processes. It takes old names to be plentiful, and has no verdict if
-/// Attacker wins only because of that.
+/// Names that have left the registers are tracked up to this many. Past that, old names count as plentiful.
+const MAX_SPARES: u32 = 64;
+
+/// Plays the game of two stack-free processes: first as if old names were plentiful, and if Attacker wins only
+/// because of that, again with the history in the position while it is small.
 pub(super) fn solve(task: &mut Task) -> Finding {
-    let mut search = search::Search::new(task.arena, task.proofs == Proofs::Keep, task.meter)?;
-    let strategy = search.run(task.meter);
-    task.progress.explored = search.size();
-    task.progress.growth = Growth::Cases;
-    let Some(strategy) = strategy? else { return Ok(Some(task.proved(|| search.proof()))) };
-    let is_real = wins_with_the_real_history(task.arena, &strategy, task.meter)?;
-    Ok(is_real.then_some(Verdict::False(Evidence::Strategy(strategy))))
+    let families = detect(task.arena, Scope::Game, task.meter)?;
+    for spares in [None, Some(task.arena.ample_history().min(MAX_SPARES))] {
+        let mut search = search::Search::new(task, families.clone(), spares)?;
+        let strategy = search.run(task.meter);
+        (task.progress.explored, task.progress.growth) = (search.size(), Growth::Cases);
+        let Some(strategy) = strategy? else { return Ok(Some(task.proved(|| search.proof()))) };
+        if wins_with_the_real_history(task.arena, &strategy, task.meter)? {
+            return Ok(Some(Verdict::False(Evidence::Strategy(strategy))));
+        }
+    }
+    Ok(None)
 }

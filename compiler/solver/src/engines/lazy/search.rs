@@ -4,17 +4,18 @@ use std::collections::VecDeque;
 
 use rac_budget::{Exhausted, Meter};
 use rac_game::Layout;
-use rac_game::knowledge::{Knowledge, Literal, Variable};
-use rac_game::symmetry::{Scope, Sorter, detect};
-use rac_ir::{Arena, Attack, Case, Defence, DerivedCube, LiveRegisters, Proof, StateId, Strategy};
+use rac_game::knowledge::{DEAD, EMPTY, Knowledge, Literal, Variable};
+use rac_game::symmetry::Sorter;
+use rac_ir::{Arena, Attack, Case, Defence, DerivedCube, Family, LiveRegisters, Proof, Strategy};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::cube::Successor;
+use super::cube::{Control, Successor};
+use crate::task::{Proofs, Task};
 
 /// A set of positions that is taken to be safe for Defender until Attacker shows otherwise.
 struct Belief {
-    states: [StateId; 2],
+    control: Control,
     /// Absent once the belief is given up.
     cube: Option<Knowledge>,
     /// The beliefs with a successor in this one.
@@ -50,8 +51,9 @@ pub(super) struct Search<'a> {
     pub defences: Option<FxHashMap<u32, Vec<Defence>>>,
     /// The belief that holds at the start.
     first: u32,
+    tracks_history: bool,
     liveness: [&'a dyn LiveRegisters; 2],
-    sites: FxHashMap<[StateId; 2], Site>,
+    sites: FxHashMap<Control, Site>,
     beliefs: Vec<Belief>,
     attacks: Vec<Attack>,
     /// For each attack, where it wins.
@@ -62,15 +64,22 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(arena: &'a Arena<'a>, needs_proof: bool, meter: &mut Meter) -> Result<Self, Exhausted> {
-        let (layout, families) = (Layout::new(arena), detect(arena, Scope::Game, meter)?);
+    /// With `spares`, positions track the history while that many variables can hold what the registers do not.
+    pub fn new(
+        task: &mut Task<'_, 'a>,
+        families: Vec<Family>,
+        spares: Option<u32>,
+    ) -> Result<Self, Exhausted> {
+        let (arena, layout) = (task.arena, Layout::new(task.arena).with_spares(spares.unwrap_or(0)));
         Ok(Self {
             arena,
             layout,
-            defences: (needs_proof && !families.is_empty()).then(FxHashMap::default),
+            defences: (task.proofs == Proofs::Keep && (spares.is_some() || !families.is_empty()))
+                .then(FxHashMap::default),
             sorter: Sorter::new(layout, families),
             first: 0,
-            liveness: arena.liveness(meter)?,
+            tracks_history: spares.is_some(),
+            liveness: arena.liveness(task.meter)?,
             sites: FxHashMap::default(),
             beliefs: Vec::new(),
             attacks: Vec::new(),
@@ -95,9 +104,9 @@ impl<'a> Search<'a> {
             let Some(cube) = belief.cube.clone().filter(|_| std::mem::take(&mut belief.queued)) else {
                 continue;
             };
-            let states = belief.states;
-            if let Some((attack, condition)) = self.examine(id, states, &cube, meter)? {
-                self.learn(states, attack, condition, meter)?;
+            let control = belief.control;
+            if let Some((attack, condition)) = self.examine(id, control, &cube, meter)? {
+                self.learn(control, attack, condition, meter)?;
             }
         }
         Ok(None)
@@ -115,27 +124,31 @@ impl<'a> Search<'a> {
         let cubes = order
             .iter()
             .map(|&id| &self.beliefs[id as usize])
-            .filter_map(|belief| Some(belief.cube.as_ref()?.describe(belief.states)));
+            .filter_map(|belief| Some(belief.cube.as_ref()?.describe(belief.control.states)));
         let Some(defences) = &self.defences else { return Proof::Cubes { cubes: cubes.collect() } };
         let numbers: FxHashMap<u32, u32> = order.iter().copied().zip(0..).collect();
-        let derive = |(cube, id)| {
+        let derive = |(cube, id): (_, &u32)| {
             let mut defences = defences[id].clone();
             for case in defences.iter_mut().flat_map(|defence| &mut defence.cases) {
                 if let Case::Answer(_, target, _) = case {
                     *target = numbers[target];
                 }
             }
-            DerivedCube { cube, defences }
+            DerivedCube { cube, whole_history: self.beliefs[*id as usize].control.whole_history, defences }
         };
-        Proof::SymmetricCubes {
+        Proof::Derivation {
             symmetry: self.sorter.families.clone(),
+            spares: self.layout.parameters().len() as u32,
             cubes: cubes.zip(&order).map(derive).collect(),
         }
     }
 
     fn place_start(&mut self, meter: &mut Meter) -> Result<Option<u32>, Exhausted> {
-        let (start, (names, sources)) = (&self.arena.start, Knowledge::of_start(self.arena));
-        let successor = self.successor(start.sides.each_ref().map(|side| side.state), &names, sources, false);
+        let (names, mut sources) = Knowledge::of_start(self.arena);
+        sources.resize(self.layout.letter as usize, EMPTY);
+        let states = self.arena.start.sides.each_ref().map(|side| side.state);
+        let successor =
+            self.successor(Control { states, whole_history: self.tracks_history }, &names, sources, false);
         if let Standing::Refuted(attack) = self.standing(&successor, meter)? {
             return Ok(Some(attack));
         }
@@ -146,14 +159,19 @@ impl<'a> Search<'a> {
     /// The start is not `sorted`, so that evidence needs no swaps before its first move.
     pub fn successor<'k>(
         &self,
-        mut states: [StateId; 2],
+        mut control: Control,
         before: &'k Knowledge,
         mut sources: Vec<Variable>,
         sorted: bool,
     ) -> Successor<'k> {
-        self.layout.forget(&mut sources, [0, 1].map(|side| self.liveness[side].at(states[side])));
-        let swaps = if sorted { self.sorter.sort(before, &mut states, &mut sources) } else { Vec::new() };
-        Successor { states, before, profile: self.sorter.profile(before, &sources), sources, swaps }
+        control.whole_history = control.whole_history && self.layout.retain_history(before, &mut sources);
+        if !control.whole_history {
+            self.layout.forget(&mut sources, [0, 1].map(|side| self.liveness[side].at(control.states[side])));
+            sources[self.layout.parameters().start as usize..].fill(DEAD);
+        }
+        let swaps =
+            if sorted { self.sorter.sort(before, &mut control.states, &mut sources) } else { Vec::new() };
+        Successor { control, before, profile: self.sorter.profile(before, &sources), sources, swaps }
     }
 
     pub fn condition(&self, attack: u32) -> &[Literal] {
@@ -162,7 +180,7 @@ impl<'a> Search<'a> {
 
     pub fn standing(&self, successor: &Successor, meter: &mut Meter) -> Result<Standing, Exhausted> {
         let mut standing = Standing::Clear;
-        for &attack in self.sites.get(&successor.states).into_iter().flat_map(|site| &site.refutations) {
+        for &attack in self.sites.get(&successor.control).into_iter().flat_map(|site| &site.refutations) {
             let condition = self.condition(attack);
             meter.spend(4 + 2 * condition.len())?;
             if condition.iter().all(|&literal| successor.truth(literal) != Some(false)) {
@@ -182,7 +200,7 @@ impl<'a> Search<'a> {
         successor: &Successor,
         meter: &mut Meter,
     ) -> Result<Option<u32>, Exhausted> {
-        for &(profile, id) in self.sites.get(&successor.states).into_iter().flat_map(|site| &site.beliefs) {
+        for &(profile, id) in self.sites.get(&successor.control).into_iter().flat_map(|site| &site.beliefs) {
             meter.spend(if profile == successor.profile { successor.sources.len() } else { 1 })?;
             let belief = &mut self.beliefs[id as usize];
             if profile == successor.profile
@@ -204,7 +222,7 @@ impl<'a> Search<'a> {
         successor: &Successor,
         meter: &mut Meter,
     ) -> Result<u32, Exhausted> {
-        let site = self.sites.entry(successor.states).or_default();
+        let site = self.sites.entry(successor.control).or_default();
         let refuted = || site.refutations.iter().map(|&attack| &self.conditions[attack as usize][..]);
         let peers = || site.beliefs.iter().filter(|peer| peer.0 == successor.profile).map(|peer| peer.1);
         meter
@@ -221,7 +239,7 @@ impl<'a> Search<'a> {
         if id as usize == self.beliefs.len() {
             site.beliefs.push((successor.profile, id));
             self.beliefs.push(Belief {
-                states: successor.states,
+                control: successor.control,
                 cube: None,
                 dependents: SmallVec::new(),
                 queued: false,
@@ -239,12 +257,12 @@ impl<'a> Search<'a> {
     /// Records a win, and gives up the beliefs that it may touch.
     fn learn(
         &mut self,
-        states: [StateId; 2],
+        control: Control,
         attack: Attack,
         condition: Vec<Literal>,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        let site = self.sites.entry(states).or_default();
+        let site = self.sites.entry(control).or_default();
         meter.spend(32 + site.beliefs.len() * condition.len())?;
         let mut shaken = Vec::new();
         site.beliefs.retain(|(_, id)| {
