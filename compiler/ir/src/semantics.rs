@@ -216,9 +216,7 @@ impl<'a> Machine<'a> {
     pub fn assign(&self, transition: &Transition, from: &Configuration, names: &[Name]) -> Configuration {
         let mut next = from.clone();
         next.state = transition.to;
-        for register in transition.erased.iter() {
-            next.registers[register.index()] = None;
-        }
+        transition.erased.iter().for_each(|register| next.registers[register.index()] = None);
         for assignment in &transition.assignments {
             next.registers[assignment.register.index()] =
                 self.value(assignment.value, &from.registers, names);

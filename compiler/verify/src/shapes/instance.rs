@@ -1,19 +1,33 @@
 //! Goes between shapes and configurations with concrete names.
 
+use std::cell::OnceCell;
+
 use rac_budget::{Exhausted, Meter};
 use rac_ir::LiveRegisters;
-use rac_ir::{Arena, Configuration, Content, HistoryModel, Letter, Name, Shape, Side};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rac_ir::{Arena, Configuration, Content, HistoryModel, Letter, Name, Shape, Side, StateId, mask};
+use rustc_hash::FxHashSet;
 
 use crate::requirements::require_state;
 use crate::{Rejection, require};
 
-/// A configuration and its shape.
+/// A [`Shape`] in a form that is quick to make and to look up.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Outline {
+    pub side: Side,
+    pub state: StateId,
+    forgotten: Option<u32>,
+    /// For each register: 0 if it is empty, one more than its constant, or its slot counted down from the top.
+    contents: Vec<u32>,
+}
+
+/// A configuration and its outline.
 pub(super) struct Instance {
     pub configuration: Configuration,
-    pub shape: Shape,
+    pub outline: Outline,
     /// By slot.
     pub names: Vec<Option<Name>>,
+    /// Its index among the relation's shapes, once that has been looked up.
+    pub listed: OnceCell<Option<u32>>,
 }
 
 pub(super) struct Setting<'a> {
@@ -36,7 +50,12 @@ impl<'a> Setting<'a> {
         Side::BOTH.map(|side| {
             let seen = (self.history == HistoryModel::Exact)
                 .then(|| (self.arena.constants..start.history).map(Name).collect());
-            self.outline(if twins { Side::Left } else { side }, start.sides[side as usize].clone(), seen)
+            self.outline(
+                if twins { Side::Left } else { side },
+                start.sides[side as usize].clone(),
+                seen,
+                start.history,
+            )
         })
     }
 
@@ -49,8 +68,8 @@ impl<'a> Setting<'a> {
         history: u32,
         meter: &mut Meter,
     ) -> Result<Instance, Exhausted> {
-        meter.spend(64 + 8 * from.names.len())?;
-        let seen = from.shape.forgotten.map(|_| {
+        meter.spend(64 + 2 * from.names.len())?;
+        let seen = from.outline.forgotten.map(|_| {
             let (held, forgotten) = from.names.split_at(reached.registers.len());
             forgotten
                 .iter()
@@ -60,36 +79,59 @@ impl<'a> Setting<'a> {
                 .chain((history..letter.history_after(history)).map(Name))
                 .collect()
         });
-        Ok(self.outline(from.shape.side, reached, seen))
+        Ok(self.outline(from.outline.side, reached, seen, letter.history_after(history)))
     }
 
-    /// `seen` is the history less the constants, if it is tracked.
-    fn outline(&self, side: Side, mut configuration: Configuration, seen: Option<Vec<Name>>) -> Instance {
-        self.liveness[side as usize].forget(&mut configuration);
-        let mut slots =
-            FxHashMap::with_capacity_and_hasher(configuration.registers.len(), Default::default());
-        let mut names = vec![None; configuration.registers.len()];
-        let mut registers = Vec::new();
-        for (register, name) in
-            (0..).zip(&configuration.registers).filter_map(|(register, name)| Some((register, (*name)?)))
+    /// `seen` is the history less the constants, if it is tracked. All names are below `bound`.
+    fn outline(
+        &self,
+        side: Side,
+        mut configuration: Configuration,
+        seen: Option<Vec<Name>>,
+        bound: u32,
+    ) -> Instance {
+        let live = self.liveness[side as usize].at(configuration.state);
+        let count = configuration.registers.len();
+        let (mut contents, mut names) = (vec![0; count], vec![None; count]);
+        // By name, the content of a register that holds it.
+        let mut known: Vec<u32> = (1..=self.arena.constants).collect();
+        known.resize(bound as usize, 0);
+        for ((register, held), (content, slot)) in
+            (0..).zip(&mut configuration.registers).zip(contents.iter_mut().zip(&mut names))
         {
-            if name.0 < self.arena.constants {
-                registers.push((register, Content::Constant(name)));
-            } else {
-                let slot = *slots.entry(name).or_insert(register);
-                names[slot as usize] = Some(name);
-                registers.push((register, Content::Slot(slot)));
+            let Some(name) = *held else { continue };
+            if !mask::get(live, register) {
+                *held = None;
+                continue;
             }
+            let known = &mut known[name.0 as usize];
+            if *known == 0 {
+                (*known, *slot) = (!register, Some(name));
+            }
+            *content = *known;
         }
         let forgotten = seen.filter(|seen| (seen.len() as u32) < self.arena.ample_history()).map(|seen| {
-            names.extend(seen.into_iter().filter(|name| !slots.contains_key(name)).map(Some));
-            (names.len() - configuration.registers.len()) as u32
+            names.extend(seen.into_iter().filter(|name| known[name.0 as usize] == 0).map(Some));
+            (names.len() - count) as u32
         });
         Instance {
-            shape: Shape { side, state: configuration.state, registers, forgotten },
+            outline: Outline { side, state: configuration.state, forgotten, contents },
             configuration,
             names,
+            listed: OnceCell::new(),
         }
+    }
+
+    /// The outline of a shape whose [`Setting::slots`] have been checked.
+    pub fn outline_of(&self, &Shape { side, state, ref registers, forgotten }: &Shape) -> Outline {
+        let mut contents = vec![0; self.arena.machine(side).registers()];
+        for &(register, content) in registers {
+            contents[register as usize] = match content {
+                Content::Slot(slot) => !slot,
+                Content::Constant(name) => 1 + name.0,
+            };
+        }
+        Outline { side, state, forgotten, contents }
     }
 
     /// The slots of a shape, once it is seen to fit its automaton.
@@ -154,7 +196,12 @@ impl<'a> Setting<'a> {
                 };
             }
             let configuration = Configuration { state: shape.state, registers, stack: Default::default() };
-            Ok::<_, Rejection>(Instance { configuration, shape: shape.clone(), names })
+            Ok::<_, Rejection>(Instance {
+                configuration,
+                outline: self.outline_of(shape),
+                names,
+                listed: OnceCell::new(),
+            })
         };
         let pair = [instantiate(0)?, instantiate(1)?];
         let ample = self.history != HistoryModel::Ignored && shapes[0].forgotten.is_none();

@@ -3,13 +3,15 @@
 mod instance;
 mod relation;
 
+use indexmap::IndexSet;
 use rac_budget::Meter;
 use rac_game::{Pool, letters};
-use rac_ir::{Arena, HistoryModel, Shape, ShapeClass, ShapePair, Side};
+use rac_ir::{Arena, HistoryModel, Letter, Shape, ShapeClass, ShapePair, Side, TransitionId};
+use rustc_hash::FxBuildHasher;
 
 use crate::requirements::{ACCEPTANCE_DIFFERS, START_IS_OUTSIDE, unanswered};
 use crate::{Rejection, invalid, require};
-use instance::{Instance, Setting};
+use instance::Setting;
 use relation::{Generated, Listed, Relation};
 
 /// A closure is a bisimulation if its generators pass, so each is played on both sides whatever the claim.
@@ -48,7 +50,7 @@ pub(crate) fn verify_pairs(
     meter: &mut Meter,
 ) -> Result<(), Rejection> {
     let setting = Setting::new(arena, history, meter)?;
-    let mut relation = Listed::new(shapes, pairs);
+    let mut relation = Listed::new(&setting, shapes, pairs, meter)?;
     require(relation.contains(setting.start().each_ref(), true, meter)?, START_IS_OUTSIDE)?;
     for pair in pairs {
         let [Some(left), Some(right)] = pair.shapes.map(|index| shapes.get(index as usize)) else {
@@ -70,32 +72,48 @@ fn play(
 ) -> Result<(), Rejection> {
     let arena = setting.arena;
     let (pair, history) = setting.instantiate(shapes, shared)?;
+    let machines = pair.each_ref().map(|instance| arena.machine(instance.outline.side));
+    let accepts = |side: Side| machines[side as usize].accepting(pair[side as usize].outline.state);
+    let mut readable = IndexSet::<Letter, FxBuildHasher>::default();
     for &side in attackers {
-        let [attacker, defender] = [side, side.other()].map(|side| &pair[side as usize]);
-        let accepts =
-            |instance: &Instance| arena.machine(instance.shape.side).accepting(instance.shape.state);
-        require(!accepts(attacker) || accepts(defender), ACCEPTANCE_DIFFERS)?;
-        let machine = arena.machine(attacker.shape.side);
-        for letter in letters(machine, &attacker.configuration, Pool::Below(history), history, meter)? {
-            let mut answers = Vec::new();
-            meter.spend(4 * machine.outgoing_on(attacker.shape.state, letter.action).len())?;
-            for (_, reached) in arena.answers(defender.shape.side, &defender.configuration, &letter, history)
-            {
-                answers.push(setting.step(defender, reached, &letter, history, meter)?);
+        require(!accepts(side) || accepts(side.other()), ACCEPTANCE_DIFFERS)?;
+        readable.extend(letters(
+            machines[side as usize],
+            &pair[side as usize].configuration,
+            Pool::Below(history),
+            history,
+            meter,
+        )?);
+    }
+    for letter in &readable {
+        let mut moves = [Vec::new(), Vec::new()];
+        for (from, moves) in pair.iter().zip(&mut moves) {
+            meter.spend(
+                4 * arena.machine(from.outline.side).outgoing_on(from.outline.state, letter.action).len(),
+            )?;
+            for (id, reached) in arena.answers(from.outline.side, &from.configuration, letter, history) {
+                moves.push((id, setting.step(from, reached, letter, history, meter)?));
             }
+        }
+        // A move that has served as an answer is itself answered by the move that it served.
+        let mut served = moves.each_ref().map(|moves| vec![false; moves.len()]);
+        for &side in attackers {
             // Automata often list their moves in like order, so the search goes on from the last answer.
-            let mut last = 0;
-            'moves: for (id, reached) in machine.successors(&attacker.configuration, &letter, history) {
-                let moved = setting.step(attacker, reached, &letter, history, meter)?;
+            let (answers, mut last) = (&moves[side.other() as usize], 0);
+            'moves: for (index, (id, moved)) in moves[side as usize].iter().enumerate() {
+                if *id == TransitionId::STUCK || served[side as usize][index] {
+                    continue;
+                }
                 for thorough in [false, true] {
                     for index in (last..answers.len()).chain(0..last) {
-                        if relation.contains(side.arrange(&moved, &answers[index]), thorough, meter)? {
-                            last = index;
+                        if relation.contains(side.arrange(moved, &answers[index].1), thorough, meter)? {
+                            (served[side.other() as usize][index], last) =
+                                (true, (index + 1) % answers.len());
                             continue 'moves;
                         }
                     }
                 }
-                return unanswered(attacker.shape.side, id);
+                return unanswered(pair[side as usize].outline.side, *id);
             }
         }
     }

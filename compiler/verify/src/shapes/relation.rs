@@ -1,11 +1,12 @@
 //! Membership in the two kinds of relation between shapes. Both hold of any configuration and itself.
 
+use indexmap::IndexMap;
 use rac_budget::{Exhausted, Meter};
 use rac_groups::{Group, Permutation};
 use rac_ir::{Name, Shape, ShapeClass, ShapePair, StateId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::instance::{Instance, Setting};
+use super::instance::{Instance, Outline, Setting};
 use crate::{Rejection, invalid, require};
 
 pub(super) trait Relation {
@@ -19,12 +20,21 @@ pub(super) trait Relation {
 }
 
 fn identical([left, right]: [&Instance; 2]) -> bool {
-    left.shape == right.shape && left.names == right.names
+    left.outline == right.outline && left.names == right.names
+}
+
+/// By name, its place in `names`.
+fn places(names: impl Iterator<Item = Option<Name>> + Clone) -> Vec<Option<u32>> {
+    let mut places = vec![None; names.clone().flatten().map(|name| name.0 as usize + 1).max().unwrap_or(0)];
+    names
+        .zip(0..)
+        .for_each(|(name, place)| name.into_iter().for_each(|name| places[name.0 as usize] = Some(place)));
+    places
 }
 
 pub(super) struct Generated<'a> {
     /// The class and the ray of each shape.
-    members: FxHashMap<&'a Shape, (usize, &'a [u32])>,
+    members: IndexMap<Outline, (usize, &'a [u32]), FxBuildHasher>,
     groups: Vec<Group>,
     /// For each class, whether a member is stuck. All of those accept nothing, so they are all related.
     hopeless: Vec<bool>,
@@ -32,7 +42,7 @@ pub(super) struct Generated<'a> {
 
 impl<'a> Generated<'a> {
     pub fn new(setting: &Setting, classes: &'a [ShapeClass], meter: &mut Meter) -> Result<Self, Rejection> {
-        let mut relation = Self { members: FxHashMap::default(), groups: Vec::new(), hopeless: Vec::new() };
+        let mut relation = Self { members: IndexMap::default(), groups: Vec::new(), hopeless: Vec::new() };
         for (index, class) in classes.iter().enumerate() {
             let degree = class.members.first().map_or(0, |member| member.ray.len());
             for member in &class.members {
@@ -49,7 +59,10 @@ impl<'a> Generated<'a> {
                     "a ray leaves out part of an exact history",
                 )?;
                 require(
-                    relation.members.insert(&member.shape, (index, &member.ray)).is_none(),
+                    relation
+                        .members
+                        .insert(setting.outline_of(&member.shape), (index, &member.ray))
+                        .is_none(),
                     "a shape is listed twice",
                 )?;
             }
@@ -74,10 +87,13 @@ impl Relation for Generated<'_> {
         thorough: bool,
         meter: &mut Meter,
     ) -> Result<bool, Exhausted> {
-        meter.spend(16 + 4 * pair[0].names.len())?;
-        let members = pair.map(|instance| self.members.get(&instance.shape));
+        meter.spend(16 + pair[0].names.len())?;
+        let listed = |instance: &Instance| {
+            *instance.listed.get_or_init(|| Some(self.members.get_index_of(&instance.outline)? as u32))
+        };
+        let members = pair.map(|instance| Some(&self.members[listed(instance)? as usize]));
         let hopeless = |side: usize| {
-            members[side].map_or(pair[side].shape.state == StateId::STUCK, |member| self.hopeless[member.0])
+            members[side].map_or(pair[side].outline.state == StateId::STUCK, |member| self.hopeless[member.0])
         };
         if hopeless(0) && hopeless(1) {
             return Ok(true);
@@ -92,8 +108,9 @@ impl Relation for Generated<'_> {
         if left.iter().zip(right).all(|(l, r)| name(0, l) == name(1, r)) {
             return Ok(true);
         }
-        let points: FxHashMap<Option<Name>, u32> = right.iter().map(|slot| name(1, slot)).zip(0..).collect();
-        let images: Option<Vec<u32>> = left.iter().map(|slot| points.get(&name(0, slot)).copied()).collect();
+        let points = places(right.iter().map(|slot| name(1, slot)));
+        let images: Option<Vec<u32>> =
+            left.iter().map(|slot| *points.get(name(0, slot)?.0 as usize)?).collect();
         let Some(images) = images else { return Ok(false) };
         let group = &mut self.groups[class];
         if thorough {
@@ -106,13 +123,25 @@ impl Relation for Generated<'_> {
 }
 
 pub(super) struct Listed<'a> {
-    shapes: FxHashMap<&'a Shape, u32>,
+    shapes: FxHashMap<Outline, u32>,
     pairs: FxHashSet<&'a ShapePair>,
 }
 
 impl<'a> Listed<'a> {
-    pub fn new(shapes: &'a [Shape], pairs: &'a [ShapePair]) -> Self {
-        Self { shapes: shapes.iter().zip(0..).collect(), pairs: pairs.iter().collect() }
+    pub fn new(
+        setting: &Setting,
+        shapes: &[Shape],
+        pairs: &'a [ShapePair],
+        meter: &mut Meter,
+    ) -> Result<Self, Rejection> {
+        let mut outlines = FxHashMap::default();
+        for (shape, index) in shapes.iter().zip(0..) {
+            meter.spend(
+                32 + 4 * (setting.slots(shape)?.len() + setting.arena.machine(shape.side).registers()),
+            )?;
+            outlines.insert(setting.outline_of(shape), index);
+        }
+        Ok(Self { shapes: outlines, pairs: pairs.iter().collect() })
     }
 }
 
@@ -127,17 +156,14 @@ impl Relation for Listed<'_> {
         if identical(pair) {
             return Ok(true);
         }
-        let [Some(&left), Some(&right)] = pair.map(|instance| self.shapes.get(&instance.shape)) else {
+        let [Some(left), Some(right)] =
+            pair.map(|instance| *instance.listed.get_or_init(|| self.shapes.get(&instance.outline).copied()))
+        else {
             return Ok(false);
         };
-        let slots: FxHashMap<Name, u32> =
-            pair[1].names.iter().zip(0..).filter_map(|(name, slot)| Some(((*name)?, slot))).collect();
-        let shared = pair[0]
-            .names
-            .iter()
-            .zip(0..)
-            .filter_map(|(name, slot)| Some([slot, *slots.get(&(*name)?)?]))
-            .collect();
+        let slots = places(pair[1].names.iter().copied());
+        let partner = |(name, slot): (&Option<Name>, u32)| Some([slot, (*slots.get((*name)?.0 as usize)?)?]);
+        let shared = pair[0].names.iter().zip(0..).filter_map(partner).collect();
         Ok(self.pairs.contains(&ShapePair { shapes: [left, right], shared }))
     }
 }
