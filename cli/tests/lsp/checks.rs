@@ -159,16 +159,16 @@ fn the_budget_is_fetched_from_the_client_and_lenses_are_refreshed() {
         Client::initialize(&["--timeout", "3600"], json!({"capabilities": {"workspace": workspace}}));
     client.configuration = json!({"checks": {"timeout": 0.02}});
     client.open(URI, HARD);
-    assert_eq!(client.checks(URI, 1, &["unknown"])[0]["message"], "the time budget of 0.02 s ran out");
+    assert!(begins(&client.checks(URI, 1, &["unknown"])[0]["message"], "the time budget of 0.02 s ran out"));
     client.wait_for(|message| message["method"] == "workspace/codeLens/refresh");
     client.configuration = json!({"checks": {"timeout": 3600, "memory": 1}});
     client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
     client.wait_for(|message| {
-        message["params"]["checks"][0]["message"] == "the memory budget of 1 MiB ran out"
+        begins(&message["params"]["checks"][0]["message"], "the memory budget of 1 MiB ran out")
     });
     client.execute("rac.runLarger", json!({"uri": URI}));
     client.wait_for(|message| {
-        message["params"]["checks"][0]["message"] == "the memory budget of 2 MiB ran out"
+        begins(&message["params"]["checks"][0]["message"], "the memory budget of 2 MiB ran out")
     });
 }
 
@@ -188,8 +188,13 @@ fn an_unknown_check_is_a_warning_and_offers_a_larger_budget() {
     assert_eq!(titles(&actions), ["Run with a larger budget"]);
     assert_eq!(lenses(&mut client)[1], actions[0]);
     click(&mut client, &actions[0]);
-    client
-        .wait_for(|message| message["params"]["checks"][0]["message"] == "the time budget of 0.04 s ran out");
+    client.wait_for(|message| {
+        begins(&message["params"]["checks"][0]["message"], "the time budget of 0.04 s ran out")
+    });
+}
+
+fn begins(message: &Value, reason: &str) -> bool {
+    message.as_str().is_some_and(|message| message.starts_with(reason))
 }
 
 /// The line and the label of each hint that is not a class.

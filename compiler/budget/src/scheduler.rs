@@ -12,6 +12,7 @@ use crate::{Exhausted, Meter, memory};
 const FIRST_TURN: u64 = 1 << 18;
 
 type Outcome<T> = Result<Option<T>, Exhausted>;
+type Work<'a, T> = Box<dyn Fn(&mut Meter) -> Outcome<T> + Sync + 'a>;
 
 /// One search in a race. It may end without a result, and may be run again from its start.
 pub struct Entrant<'a, T> {
@@ -19,7 +20,7 @@ pub struct Entrant<'a, T> {
     pub delay: u64,
     /// It is a long shot, so later entrants do not wait for it to give up.
     pub is_optional: bool,
-    pub work: Box<dyn Fn(&mut Meter) -> Outcome<T> + Sync + 'a>,
+    pub work: Work<'a, T>,
 }
 
 /// How an entrant ended, and its clock then.
@@ -228,8 +229,8 @@ impl Lane {
     /// Reports the entrant's clock, and says whether it can still win.
     pub fn advance(&self, clock: u64) -> bool {
         let mut standings = self.track.standings();
-        let before = standings.runners[self.index].clock;
-        standings.runners[self.index].clock = before.max(clock);
+        let own = &mut standings.runners[self.index].clock;
+        *own = clock.max(*own);
         if standings.runners.iter().any(|other| other.stage == Stage::Waiting && other.due <= clock) {
             self.track.moved.notify_all();
         }

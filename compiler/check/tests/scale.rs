@@ -21,7 +21,7 @@ fn passes(source: &str) {
     assert!(!compilation.checks.is_empty(), "{:?}", compilation.diagnostics);
     for check in &compilation.checks {
         let mut meter = Meter::new(&Budget { time: Duration::MAX, ..Budget::default() });
-        let solution = meter.within(1_000_000_000, |meter| Ok(rac_solver::prove(&check.problem, meter)));
+        let solution = meter.within(400_000_000, |meter| Ok(rac_solver::prove(&check.problem, meter)));
         let evidence = match solution.unwrap().unwrap().verdict {
             Verdict::True(Some(evidence)) if !check.negated => evidence,
             Verdict::False(evidence) if check.negated => evidence,
@@ -104,6 +104,11 @@ fn a_defender_with_interchangeable_slots_loses_in_all_of_them_at_once() {
     passes(&format!(
         "{source} check not Array(20, 1) <~ Slots(19, 1); check not Slots(20, 1) <= Array(19, 1);"
     ));
+}
+
+#[test]
+fn a_letter_that_can_be_refused_in_many_ways_still_gives_a_word() {
+    passes(&Everyday::Map.model(24, false).source.replace(" ~ ", " != "));
 }
 
 #[test]

@@ -25,8 +25,11 @@ impl Pool<'_> {
             Pool::Asked(arena, configurations) => (arena, configurations),
         };
         let mut names = Vec::new();
+        // A name that no run holds is the likeliest to fail `fresh` and nothing else.
+        let forgotten = names_held(arena.constants, configurations.iter().map(|each| each.1));
+        let old = history.checked_sub(1).map(|newest| Name(forgotten.min(newest)));
         for &(side, from) in configurations {
-            asked(arena.machine(side), from, prefix.action, &prefix.names, history, &mut names);
+            asked(arena.machine(side), from, prefix.action, &prefix.names, old, &mut names);
             meter.spend(8 * arena.machine(side).outgoing_on(from.state, prefix.action).len())?;
         }
         names.sort_unstable();
@@ -36,12 +39,13 @@ impl Pool<'_> {
 }
 
 /// Adds the names that some transition on `action` would tell from an unseen one, as the next after `earlier`.
+/// `old` stands for the names of the history.
 fn asked(
     machine: &Machine,
     from: &Configuration,
     action: Action,
     earlier: &[Name],
-    history: u32,
+    old: Option<Name>,
     names: &mut Vec<Name>,
 ) {
     let own = Term::Argument(earlier.len() as u32);
@@ -49,12 +53,16 @@ fn asked(
         Term::Argument(position) => earlier.get(position as usize).copied(),
         _ => machine.value(term, &from.registers, &[]),
     };
+    let mut avoids_held = false;
     for transition in machine.outgoing_on(from.state, action).iter().map(|&id| machine.transition(id)) {
         names.extend(match &transition.tests[earlier.len()] {
             Test::Any => None,
             Test::Equals(term) => value(*term),
-            Test::Fresh => history.checked_sub(1).map(|_| from.names().next().unwrap_or_default()),
-            Test::New => from.registers.iter().flatten().next().copied(),
+            Test::Fresh => old,
+            Test::New => {
+                avoids_held = true;
+                None
+            }
             Test::Exactly(set) => set.iter().next().and_then(|register| value(Term::Register(register))),
         });
         let mut compare =
@@ -69,6 +77,7 @@ fn asked(
             );
         }
     }
+    names.extend(from.registers.iter().flatten().filter(|_| avoids_held));
 }
 
 /// The letters that pass the tests of some transition from `from`, though perhaps not its guard or pop.

@@ -125,46 +125,47 @@ impl<'a> SummaryGame<'a> {
         }
     }
 
-    /// Every case of every move of Attacker whose effect on the stack is `wanted`.
+    /// The moves of Attacker from the states of `from`.
+    pub fn attacks(&self, from: &Region) -> Vec<Step<'a>> {
+        let moves = |&side: &Side| {
+            let ids = self.arena.machine(side).outgoing(from.states[side as usize]);
+            ids.iter().map(move |&id| Step::new(self.arena, self.layout.under(from.tops), side, id))
+        };
+        self.arena.attackers().iter().flat_map(moves).collect()
+    }
+
+    /// Every case of one of the [`SummaryGame::attacks`].
     pub fn turns(
         &self,
         from: &Region,
-        wanted: impl Fn(StackEffect) -> bool,
+        attack: Step,
         meter: &mut Meter,
     ) -> Result<Vec<(Turn, Outcome)>, Exhausted> {
-        let mut turns = Vec::new();
-        for &side in self.arena.attackers() {
-            for &id in self.arena.machine(side).outgoing(from.states[side as usize]) {
-                let attack = Step::new(self.arena, self.layout.under(from.tops), side, id);
-                if !wanted(attack.transition.stack_effect()) {
-                    continue;
+        let (rivals, mut turns) = (attack.rivals(from.states), Vec::new());
+        meter.spend(from.known.size() + 2 * attack.size() + rivals.len())?;
+        let mut cases = Vec::from_iter(attack.attempt(&from.known).map(|known| (known, Vec::new())));
+        while let Some((known, splits)) = cases.pop() {
+            meter.spend(2 * known.size() + splits.len() + rivals.iter().map(Step::size).sum::<usize>())?;
+            match attack
+                .guard_holds(&known)
+                .and_then(|holds| holds.then(|| defend(attack, &rivals, &known)).transpose())
+            {
+                Ok(None) => {}
+                Ok(Some(answer)) => {
+                    let outcome =
+                        answer.map(|answer| self.outcome(from, attack, answer, &known, meter)).transpose()?;
+                    let turn = Turn {
+                        side: attack.side,
+                        attack: attack.id,
+                        answer: answer.map(|answer| answer.id),
+                        splits,
+                    };
+                    turns.push((turn, outcome.unwrap_or(Outcome::Unanswered)));
                 }
-                let rivals = attack.rivals(from.states);
-                meter.spend(from.known.size() + 2 * attack.size() + rivals.len())?;
-                let mut cases = Vec::from_iter(attack.attempt(&from.known).map(|known| (known, Vec::new())));
-                while let Some((known, splits)) = cases.pop() {
-                    meter.spend(
-                        2 * known.size() + splits.len() + rivals.iter().map(Step::size).sum::<usize>(),
-                    )?;
-                    match attack
-                        .guard_holds(&known)
-                        .and_then(|holds| holds.then(|| defend(attack, &rivals, &known)).transpose())
-                    {
-                        Ok(None) => {}
-                        Ok(Some(answer)) => {
-                            let outcome = answer
-                                .map(|answer| self.outcome(from, attack, answer, &known, meter))
-                                .transpose()?;
-                            let turn =
-                                Turn { side, attack: id, answer: answer.map(|answer| answer.id), splits };
-                            turns.push((turn, outcome.unwrap_or(Outcome::Unanswered)));
-                        }
-                        Err(literal) => {
-                            let assumed = [literal.negated(), literal]
-                                .map(|assumed| [&splits[..], &[assumed]].concat());
-                            cases.extend(known.split(literal).into_iter().zip(assumed));
-                        }
-                    }
+                Err(literal) => {
+                    let assumed =
+                        [literal.negated(), literal].map(|assumed| [&splits[..], &[assumed]].concat());
+                    cases.extend(known.split(literal).into_iter().zip(assumed));
                 }
             }
         }

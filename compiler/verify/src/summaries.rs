@@ -56,7 +56,8 @@ pub(crate) fn verify_summaries(
         require(procedure.cubes.cover(&procedure.entry, meter)?, "a summary does not hold at its entry")?;
         for region in procedure.cubes.all() {
             require(arena.lone_acceptor(region.states).is_none(), ACCEPTANCE_DIFFERS)?;
-            for (turn, outcome) in game.turns(region, |_| true, meter)? {
+            let turns = game.attacks(region).into_iter().map(|attack| game.turns(region, attack, meter));
+            for (turn, outcome) in turns.collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
                 let is_safe = match outcome {
                     Outcome::Unanswered => false,
                     Outcome::Stay(next) => procedure.cubes.cover(&next, meter)?,

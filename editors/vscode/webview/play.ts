@@ -180,12 +180,15 @@ function describeMemory({ registers, unlisted, unlistedFilled, stack, stackDepth
       const cell = html("code", "register", `${name} = ${value ?? "#"}`);
       cell.classList.toggle("changed", changed);
       cell.classList.toggle("needed", needed);
-      cell.title = [changed && "Changed in this step.", needed && "A later step depends on it."].filter(Boolean).join(" ");
+      cell.title = [changed && "Changed in this step.", needed && "A later step depends on it."]
+        .filter(Boolean)
+        .join(" ");
       return cell;
     });
   const empty = unlisted - unlistedFilled + registers.length - shown.length;
   const rest = [unlistedFilled > 0 && `${unlistedFilled} more filled`, empty > 0 && `${empty} empty`].filter(Boolean);
-  if (rest.length > 0) parts.push(html("span", "note", `${parts.length > 0 ? "and " : "registers: "}${rest.join(", ")}`));
+  if (rest.length > 0)
+    parts.push(html("span", "note", `${parts.length > 0 ? "and " : "registers: "}${rest.join(", ")}`));
   if (parts.length === 0) parts.push(html("span", "note", "no registers"));
   if (stackDepth > 0) {
     const frames = stack.map(({ tag, names }) => (names.length > 0 ? `${tag}(${names.join(", ")})` : tag));

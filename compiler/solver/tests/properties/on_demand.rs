@@ -11,8 +11,10 @@ use super::*;
 struct Counter {
     limit: u32,
     declarations: Definition,
-    made: Mutex<HashMap<u32, &'static ([TransitionId; 1], [TagId; 1], Transition)>>,
+    made: Mutex<HashMap<u32, &'static Made>>,
 }
+
+type Made = ([TransitionId; 1], [TagId; 1], Transition);
 
 impl Counter {
     fn new(limit: u32) -> Self {

@@ -76,7 +76,7 @@ fn small_blocks_agree_with_the_reference() {
 #[test]
 fn larger_blocks_agree_with_equality_patterns() {
     let symmetric = Cell::default();
-    campaign(stack_free_classes(), 30, |shape, random, case| {
+    campaign(stack_free_classes(), 120, |shape, random, case| {
         let problem =
             symmetric_pair(relation(random), Shape { registers: 4, states: 2, density: 2, ..shape }, random);
         let plain = meter()

@@ -1,7 +1,7 @@
 //! Checks one belief: every move of Attacker, in every case that matters, must have an answer.
 
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Attack, Case, Defence, Reply};
+use rac_ir::{Attack, Case, Defence, Reply, TransitionId};
 
 use super::cube::{Control, Successor};
 use super::refutation::choose_letter;
@@ -22,7 +22,8 @@ enum Finding {
 }
 
 impl Search<'_> {
-    /// A win for Attacker somewhere in `cube`, or else `None` once every answer lies in some belief.
+    /// A win for Attacker somewhere in `cube`, or else `None` once every answer lies in some belief or
+    /// the belief is queued again.
     pub fn examine(
         &mut self,
         belief: u32,
@@ -49,6 +50,11 @@ impl Search<'_> {
                     let case =
                         match self.examine_case((belief, control), attack, &answers.1, &known, meter)? {
                             Finding::Disabled => continue,
+                            Finding::Answered(Case::Answer(TransitionId::STUCK, target, _))
+                                if !open.is_empty() && self.waits_for(belief, target) =>
+                            {
+                                return Ok(None);
+                            }
                             Finding::Answered(case) => case,
                             Finding::Unanswered(win) => return Ok(Some(win)),
                             Finding::Depends(literal) => {
@@ -114,7 +120,7 @@ impl Search<'_> {
         }
         let is_possible = || if control.whole_history { self.layout.history_allows(known) } else { Ok(true) };
         Ok(match doubt.map_or_else(is_possible, Err) {
-            Ok(true) => Finding::Unanswered(self.win(attack, answers, &refuted, known)),
+            Ok(true) => Finding::Unanswered(self.win(control, attack, answers, &refuted, known)),
             Ok(false) => Finding::Answered(Case::Impossible),
             Err(literal) => Finding::Depends(literal),
         })
@@ -128,6 +134,7 @@ impl Search<'_> {
     /// The win that `attack` is, where each of the `answers` is disabled or among the `refuted`.
     fn win(
         &self,
+        control: Control,
         attack: Step,
         answers: &[Step],
         refuted: &[(Step, Successor, u32)],
@@ -144,6 +151,12 @@ impl Search<'_> {
         }
         for (_, successor, follow_up) in refuted {
             reasons.extend(self.condition(*follow_up).iter().map(|&literal| successor.preimage(literal)));
+        }
+        // Where the history is known, a win by an old name holds only if some variable has such a name.
+        for name in (self.layout.letter..known.leaders.len() as u32).filter(|_| control.whole_history) {
+            if reasons.contains(&Literal { atom: Atom::Fresh(name), holds: false }) {
+                reasons.push(Literal::equal(known.leader(name), name, true));
+            }
         }
         let (names, condition) = choose_letter(self.layout, attack.transition.tests.len(), &reasons);
         let replies = refuted

@@ -32,7 +32,7 @@ pub(super) fn choose_letter(layout: Layout, arity: usize, reasons: &[Literal]) -
             if binding == name {
                 unbound(layout, name, &literals)
             } else {
-                layout.pick(binding).unwrap_or(Pick::Fresh)
+                layout.pick(binding).unwrap_or_else(|| unbound(layout, binding, &literals))
             }
         })
         .collect();

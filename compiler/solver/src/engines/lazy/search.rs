@@ -6,7 +6,7 @@ use rac_budget::{Exhausted, Meter};
 use rac_game::Layout;
 use rac_game::knowledge::{DEAD, EMPTY, Knowledge, Literal, Variable};
 use rac_game::symmetry::Sorter;
-use rac_ir::{Arena, Attack, Case, Defence, DerivedCube, Family, LiveRegisters, Proof, Strategy};
+use rac_ir::{Arena, Attack, Case, Defence, DerivedCube, Family, LiveRegisters, Proof, StateId, Strategy};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -60,6 +60,8 @@ pub(super) struct Search<'a> {
     conditions: Vec<Vec<Literal>>,
     /// Beliefs that lost a successor. They come first, so that a win travels back to the start quickly.
     shaken: VecDeque<u32>,
+    /// Those in which a side is stuck. They come next, since Attacker has only to reach acceptance.
+    stuck: VecDeque<u32>,
     unexamined: VecDeque<u32>,
 }
 
@@ -85,13 +87,16 @@ impl<'a> Search<'a> {
             attacks: Vec::new(),
             conditions: Vec::new(),
             shaken: VecDeque::from([START]),
+            stuck: VecDeque::new(),
             unexamined: VecDeque::new(),
         })
     }
 
     /// Attacker's win, or `None` if Defender holds out.
     pub fn run(&mut self, meter: &mut Meter) -> Result<Option<Strategy>, Exhausted> {
-        while let Some(id) = self.shaken.pop_front().or_else(|| self.unexamined.pop_front()) {
+        while let Some(id) =
+            self.shaken.pop_front().or_else(|| self.stuck.pop_front()).or_else(|| self.unexamined.pop_front())
+        {
             if id == START {
                 if let Some(root) = self.place_start(meter)? {
                     return Ok(Some(
@@ -249,9 +254,22 @@ impl<'a> Search<'a> {
         belief.cube = cube;
         belief.dependents.push(dependent);
         if !std::mem::replace(&mut belief.queued, true) {
-            self.unexamined.push_back(id);
+            let is_stuck = successor.control.states.contains(&StateId::STUCK);
+            if is_stuck { &mut self.stuck } else { &mut self.unexamined }.push_back(id);
         }
         Ok(id)
+    }
+
+    /// Puts `belief` off until the stuck `target` has been examined, if that is still to do. There can be
+    /// exponentially many ways to refuse a letter, and usually the first of them wins.
+    pub fn waits_for(&mut self, belief: u32, target: u32) -> bool {
+        let waits = self.beliefs[target as usize].queued
+            && !self.beliefs[belief as usize].control.states.contains(&StateId::STUCK);
+        if waits {
+            self.beliefs[belief as usize].queued = true;
+            self.unexamined.push_front(belief);
+        }
+        waits
     }
 
     /// Records a win, and gives up the beliefs that it may touch.

@@ -106,17 +106,29 @@ impl Search<'_> {
             if let Some(leader) = self.game.arena.lone_acceptor(region.states) {
                 return Ok(Some(Loss { fact, leader, last: None }));
             }
-            for (turn, outcome) in
-                self.game.turns(region, |effect| uses_stack == (effect != StackEffect::None), meter)?
-            {
-                let edge = Edge { fact, turn };
-                match outcome {
-                    Outcome::Unanswered => {
-                        return Ok(Some(Loss { fact, leader: edge.turn.side, last: Some(edge.turn) }));
+            let mut attacks = self.game.attacks(region);
+            meter.spend(attacks.len())?;
+            attacks.retain(|attack| uses_stack == (attack.transition.stack_effect() != StackEffect::None));
+            // Loops often make a region more general one after the other, so those after the last go first.
+            if let Cause::Move(Edge { turn, .. }) = &self.facts[fact].cause {
+                let last =
+                    attacks.iter().position(|attack| (attack.side, attack.id) == (turn.side, turn.attack));
+                attacks.rotate_left(last.map_or(0, |last| last + 1));
+            }
+            for attack in attacks {
+                if self.facts[fact].is_dropped {
+                    break;
+                }
+                for (turn, outcome) in self.game.turns(&self.facts[fact].region, attack, meter)? {
+                    let edge = Edge { fact, turn };
+                    match outcome {
+                        Outcome::Unanswered => {
+                            return Ok(Some(Loss { fact, leader: attack.side, last: Some(edge.turn) }));
+                        }
+                        Outcome::Stay(next) => self.reach(procedure, next, Cause::Move(edge), meter)?,
+                        Outcome::Call(entry, link) => self.call(Call { edge, link }, entry, meter)?,
+                        Outcome::Return(exit) => self.exit(procedure, exit, edge, meter)?,
                     }
-                    Outcome::Stay(next) => self.reach(procedure, next, Cause::Move(edge), meter)?,
-                    Outcome::Call(entry, link) => self.call(Call { edge, link }, entry, meter)?,
-                    Outcome::Return(exit) => self.exit(procedure, exit, edge, meter)?,
                 }
             }
         }

@@ -36,12 +36,19 @@ pub(super) fn refutation(
         transition.from == transition.to && transition.stack.is_none()
     };
     meter.within(SHORTENING, |meter| {
-        for index in (0..turns.len()).rev() {
-            if is_loop(turns[index]) {
-                let dropped = turns.remove(index);
-                match evidence(game, &turns, leader, meter)? {
-                    Some(shorter) => best = shorter,
-                    None => turns.insert(index, dropped),
+        let sizes = std::iter::successors(Some(turns.len()), |&size| (size > 1).then(|| size.div_ceil(2)));
+        for size in sizes.filter(|&size| size > 0) {
+            for start in (0..turns.len()).step_by(size).rev() {
+                let is_kept = |&(index, turn): &(usize, &&Turn)| {
+                    !(start..start + size).contains(&index) || !is_loop(turn)
+                };
+                meter.spend(turns.len())?;
+                let fewer: Vec<&Turn> =
+                    turns.iter().enumerate().filter(is_kept).map(|each| *each.1).collect();
+                if fewer.len() < turns.len()
+                    && let Some(shorter) = evidence(game, &fewer, leader, meter)?
+                {
+                    (turns, best) = (fewer, shorter);
                 }
             }
         }
