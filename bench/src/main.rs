@@ -209,7 +209,7 @@ fn export(folder: &Path, seed: u64) -> Result<()> {
         let files = pair.write(folder, seed)?;
         println!("rac compare {} {} --from '{}'", files.left.display(), files.right.display(), files.start);
     }
-    for kind in models::KINDS {
+    for kind in models::KINDS.iter().chain(&models::EVERYDAY) {
         for (equal, verdict) in [(true, "same"), (false, "different")] {
             let file = folder.join(format!("{}-{verdict}.ra", kind.name.replace(' ', "-")));
             fs::write(&file, (kind.make)(kind.size, equal, seed).source)?;

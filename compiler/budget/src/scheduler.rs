@@ -9,7 +9,7 @@ use crate::meter::Terms;
 use crate::{Exhausted, Meter, memory};
 
 /// Most races end within this many steps, which is less than starting their threads would cost.
-const FIRST_TURN: u64 = 1 << 18;
+const FIRST_TURN: u64 = 1 << 15;
 
 type Outcome<T> = Result<Option<T>, Exhausted>;
 type Work<'a, T> = Box<dyn Fn(&mut Meter) -> Outcome<T> + Sync + 'a>;

@@ -29,6 +29,7 @@ pub struct Literal {
 }
 
 impl Literal {
+    #[inline]
     pub fn equal(a: Variable, b: Variable, holds: bool) -> Self {
         Self { atom: Atom::Equal(a.min(b), a.max(b)), holds }
     }
@@ -118,14 +119,17 @@ impl Knowledge {
         16 + self.leaders.len() + 4 * self.apart.len()
     }
 
+    #[inline]
     pub fn leader(&self, variable: Variable) -> Variable {
         self.leaders[variable as usize]
     }
 
+    #[inline]
     pub fn kinds(&self, variable: Variable) -> u8 {
         self.kinds[self.leader(variable) as usize]
     }
 
+    #[inline]
     pub fn is_filled(&self, variable: Variable) -> bool {
         self.kinds(variable) & kind::EMPTY == 0
     }
@@ -154,6 +158,7 @@ impl Knowledge {
         }
     }
 
+    #[inline]
     pub fn equal(&self, a: Variable, b: Variable) -> Option<bool> {
         let (a, b) = (self.leader(a), self.leader(b));
         if a == b {
@@ -168,6 +173,7 @@ impl Knowledge {
         differ.then_some(false)
     }
 
+    #[inline]
     pub fn truth(&self, literal: Literal) -> Option<bool> {
         let atom = match literal.atom {
             Atom::Equal(a, b) => self.equal(a, b),

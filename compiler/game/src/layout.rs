@@ -83,6 +83,7 @@ impl Layout {
         self.starts[0]
     }
 
+    #[inline]
     pub fn registers(self, side: Side) -> Range<Variable> {
         self.starts[side as usize]..self.starts[side as usize + 1]
     }

@@ -5,10 +5,12 @@ pub fn words_for(bits: usize) -> usize {
     bits.div_ceil(64)
 }
 
+#[inline]
 pub fn get(words: &[u64], bit: u32) -> bool {
     words[bit as usize / 64] >> (bit % 64) & 1 == 1
 }
 
+#[inline]
 pub fn put(words: &mut [u64], bit: u32, value: bool) {
     let word = &mut words[bit as usize / 64];
     *word = *word & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);

@@ -106,12 +106,14 @@ impl<'a> Machine<'a> {
         self.system.state_name(state).unwrap_or_default()
     }
 
+    #[inline]
     pub fn transition(&self, id: TransitionId) -> &'a Transition {
         static STUCK: LazyLock<Transition> =
             LazyLock::new(|| Transition { to: StateId::STUCK, ..Transition::default() });
         if id == TransitionId::STUCK { &STUCK } else { self.system.transition(id) }
     }
 
+    #[inline]
     pub fn action(&self, tag: TagId) -> Action {
         self.actions[tag.index()]
     }
@@ -149,6 +151,7 @@ impl<'a> Machine<'a> {
         groups
     }
 
+    #[inline]
     pub fn value(&self, term: Term, registers: &[Option<Name>], arguments: &[Name]) -> Option<Name> {
         match term {
             Term::Register(register) => registers[register.index()],

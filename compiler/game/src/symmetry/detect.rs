@@ -12,7 +12,7 @@ use super::{is_symmetry, mix};
 /// Small blocks are looked for first: two slots of one pool, before two whole pools.
 const BLOCK_SIZES: [usize; 3] = [8, 64, 4096];
 /// Points of one colour that are not interchangeable, as in a ring, are given up after this many tries.
-const MAX_FAILURES: usize = 8;
+const MAX_MISSES: usize = 6;
 /// The steps that the search may take, besides some for each transition.
 const ALLOWANCE: u64 = 20_000_000;
 const ALLOWANCE_PER_TRANSITION: u64 = 2_000;
@@ -142,16 +142,19 @@ impl Finder<'_> {
         meter: &mut Meter,
     ) -> Result<Vec<Exchange>, Exhausted> {
         for mut size in BLOCK_SIZES {
-            let (mut swaps, mut failures, mut may_grow) = (Vec::new(), 0, false);
+            let (mut swaps, mut misses, mut may_grow) = (Vec::new(), 0, false);
             for &other in others {
                 match self.grow(pivot, other, size, meter)? {
                     Attempt::Found(swap) => {
                         size = swap.len() / 2;
                         swaps.push(swap);
                     }
-                    Attempt::TooLarge => may_grow = true,
-                    Attempt::Failed if failures == MAX_FAILURES && swaps.is_empty() => break,
-                    Attempt::Failed => failures += 1,
+                    missed => {
+                        (misses, may_grow) = (misses + 1, may_grow || matches!(missed, Attempt::TooLarge))
+                    }
+                }
+                if misses == MAX_MISSES && swaps.is_empty() {
+                    break;
                 }
             }
             swaps.retain(|swap| swap.len() == 2 * size);

@@ -30,6 +30,31 @@ pub(super) struct Instance {
     pub listed: OnceCell<Option<u32>>,
 }
 
+/// An instance with the names of one letter replaced by those of another.
+#[derive(Clone, Copy)]
+pub(super) struct Renamed<'a> {
+    pub instance: &'a Instance,
+    pub from: &'a [Name],
+    pub to: &'a [Name],
+}
+
+impl<'a> From<&'a Instance> for Renamed<'a> {
+    fn from(instance: &'a Instance) -> Self {
+        Self { instance, from: &[], to: &[] }
+    }
+}
+
+impl Renamed<'_> {
+    pub fn name(&self, slot: u32) -> Option<Name> {
+        let name = self.instance.names[slot as usize]?;
+        Some(self.from.iter().position(|&other| other == name).map_or(name, |position| self.to[position]))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Option<Name>> + Clone {
+        (0..self.instance.names.len() as u32).map(|slot| self.name(slot))
+    }
+}
+
 pub(super) struct Setting<'a> {
     pub arena: &'a Arena<'a>,
     history: HistoryModel,

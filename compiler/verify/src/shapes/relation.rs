@@ -6,21 +6,21 @@ use rac_groups::{Group, Permutation};
 use rac_ir::{Name, Shape, ShapeClass, ShapePair, StateId};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::instance::{Instance, Outline, Setting};
+use super::instance::{Instance, Outline, Renamed, Setting};
 use crate::{Rejection, invalid, require};
 
 pub(super) trait Relation {
     /// Never wrong when it says yes. It may miss a member unless it is `thorough`, which can be slow.
-    fn contains(
-        &mut self,
-        pair: [&Instance; 2],
-        thorough: bool,
-        meter: &mut Meter,
-    ) -> Result<bool, Exhausted>;
+    fn contains(&mut self, pair: [Renamed; 2], thorough: bool, meter: &mut Meter) -> Result<bool, Exhausted>;
+
+    /// The instance's class, if all its members are related whatever names they hold.
+    fn blind_class(&self, _: &Instance) -> Option<usize> {
+        None
+    }
 }
 
-fn identical([left, right]: [&Instance; 2]) -> bool {
-    left.outline == right.outline && left.names == right.names
+fn identical([left, right]: [Renamed; 2]) -> bool {
+    left.instance.outline == right.instance.outline && left.names().eq(right.names())
 }
 
 /// By name, its place in `names`.
@@ -78,33 +78,36 @@ impl<'a> Generated<'a> {
         }
         Ok(relation)
     }
+
+    fn member(&self, instance: &Instance) -> Option<(usize, &'a [u32])> {
+        let index =
+            instance.listed.get_or_init(|| Some(self.members.get_index_of(&instance.outline)? as u32));
+        Some(self.members[(*index)? as usize])
+    }
 }
 
 impl Relation for Generated<'_> {
-    fn contains(
-        &mut self,
-        pair: [&Instance; 2],
-        thorough: bool,
-        meter: &mut Meter,
-    ) -> Result<bool, Exhausted> {
-        meter.spend(16 + pair[0].names.len())?;
-        let listed = |instance: &Instance| {
-            *instance.listed.get_or_init(|| Some(self.members.get_index_of(&instance.outline)? as u32))
-        };
-        let members = pair.map(|instance| Some(&self.members[listed(instance)? as usize]));
+    fn blind_class(&self, instance: &Instance) -> Option<usize> {
+        self.member(instance).filter(|member| member.1.is_empty()).map(|member| member.0)
+    }
+
+    fn contains(&mut self, pair: [Renamed; 2], thorough: bool, meter: &mut Meter) -> Result<bool, Exhausted> {
+        meter.spend(16 + pair[0].instance.names.len())?;
+        let members = pair.map(|side| self.member(side.instance));
         let hopeless = |side: usize| {
-            members[side].map_or(pair[side].outline.state == StateId::STUCK, |member| self.hopeless[member.0])
+            members[side]
+                .map_or(pair[side].instance.outline.state == StateId::STUCK, |member| self.hopeless[member.0])
         };
         if hopeless(0) && hopeless(1) {
             return Ok(true);
         }
-        let [Some(&(class, left)), Some(&(other, right))] = members else {
+        let [Some((class, left)), Some((other, right))] = members else {
             return Ok(identical(pair));
         };
         if class != other {
             return Ok(false);
         }
-        let name = |side: usize, slot: &u32| pair[side].names[*slot as usize];
+        let name = |side: usize, slot: &u32| pair[side].name(*slot);
         if left.iter().zip(right).all(|(l, r)| name(0, l) == name(1, r)) {
             return Ok(true);
         }
@@ -148,22 +151,22 @@ impl<'a> Listed<'a> {
 impl Relation for Listed<'_> {
     fn contains(
         &mut self,
-        pair: [&Instance; 2],
+        pair: [Renamed; 2],
         _thorough: bool,
         meter: &mut Meter,
     ) -> Result<bool, Exhausted> {
-        meter.spend(16 + 8 * pair[0].names.len())?;
+        meter.spend(16 + 8 * pair[0].instance.names.len())?;
         if identical(pair) {
             return Ok(true);
         }
-        let [Some(left), Some(right)] =
-            pair.map(|instance| *instance.listed.get_or_init(|| self.shapes.get(&instance.outline).copied()))
-        else {
+        let [Some(left), Some(right)] = pair.map(|Renamed { instance, .. }| {
+            *instance.listed.get_or_init(|| self.shapes.get(&instance.outline).copied())
+        }) else {
             return Ok(false);
         };
-        let slots = places(pair[1].names.iter().copied());
-        let partner = |(name, slot): (&Option<Name>, u32)| Some([slot, (*slots.get((*name)?.0 as usize)?)?]);
-        let shared = pair[0].names.iter().zip(0..).filter_map(partner).collect();
+        let slots = places(pair[1].names());
+        let partner = |(name, slot): (Option<Name>, u32)| Some([slot, (*slots.get(name?.0 as usize)?)?]);
+        let shared = pair[0].names().zip(0..).filter_map(partner).collect();
         Ok(self.pairs.contains(&ShapePair { shapes: [left, right], shared }))
     }
 }
