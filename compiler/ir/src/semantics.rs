@@ -276,7 +276,10 @@ impl<'a> Machine<'a> {
         letter: &'s Letter,
         history: u32,
     ) -> impl Iterator<Item = (TransitionId, Configuration)> + 's {
+        // One look at the registers then serves all the transitions that begin with `new`.
+        let is_held = std::cell::LazyCell::new(|| from.registers.contains(&letter.names.first().copied()));
         (self.outgoing_on(from.state, letter.action).iter())
+            .filter(move |&&id| !(matches!(self.transition(id).tests.first(), Some(Test::New)) && *is_held))
             .filter_map(move |&id| Some((id, self.fire(id, from, &letter.names, history).ok()?)))
     }
 }

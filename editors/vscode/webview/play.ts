@@ -161,7 +161,8 @@ class Column {
     this.element.dataset.role = role;
     this.heading.replaceChildren(html("span", "name", play.sides[this.side]), html("code", "class", graph.class));
     if (role !== "starts") this.heading.append(html("span", "role", role));
-    this.taken.textContent = move?.label ?? "";
+    // A line breaks between assignments and comparisons, never inside one.
+    this.taken.textContent = move?.label.replace(/ ([:=!]=) /g, "\u00a0$1\u00a0") ?? "";
     this.memory.replaceChildren(...describeMemory(snapshot));
     const alternatives = choices.map(({ transition }) => transition);
     this.drawing.show(graph, { state: snapshot.stateId, transition: move?.transition, alternatives });

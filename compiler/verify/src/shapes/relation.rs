@@ -111,6 +111,9 @@ impl Relation for Generated<'_> {
         if left.iter().zip(right).all(|(l, r)| name(0, l) == name(1, r)) {
             return Ok(true);
         }
+        if self.groups[class].generators().is_empty() {
+            return Ok(false);
+        }
         let points = places(right.iter().map(|slot| name(1, slot)));
         let images: Option<Vec<u32>> =
             left.iter().map(|slot| *points.get(name(0, slot)?.0 as usize)?).collect();
