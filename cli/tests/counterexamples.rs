@@ -232,6 +232,20 @@ fn a_wide_model_shows_whole_transitions_and_the_register_at_fault() {
 }
 
 #[test]
+fn an_empty_column_is_not_listed_cell_by_cell() {
+    let source = "
+        automaton Rows(n) {
+          registers cell[1..n][0..1];
+          initial p;
+          for i in 1..n { p -> p on bind(new cell[i][0], any cell[i][1]) when cell[i][0] == #; }
+        }
+        automaton Count(n) { initial c[0]; for i in 1..n { c[i-1] -> c[i] on bind(_, _); } }
+        check Rows(12) <~ Count(11);";
+    let report = check(source, &[]).untimed();
+    assert!(report.contains("cell[1][1] = 'b, the rest empty"), "{report}");
+}
+
+#[test]
 fn a_reason_is_given_once() {
     let loops = "for i in 1..5 { p -> q[i] on t(x); }";
     ends_with(

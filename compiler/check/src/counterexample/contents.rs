@@ -11,6 +11,7 @@ use super::snapshots::FEW_REGISTERS;
 
 /// Registers that no later step needs are shown as long as the list stays this short.
 const ROOM: usize = 8;
+const EMPTY_RUNS: usize = 4;
 const TOP_FRAMES: usize = 2;
 
 impl fmt::Display for Snapshot {
@@ -52,6 +53,11 @@ impl Snapshot {
             .enumerate()
             .filter(|(_, r)| r.needed || r.changed || r.value.is_some())
             .collect();
+        // A column of a table makes no range, and listing its empty cells would bury the names.
+        let stays_empty = |register: &Register| register.value.is_none() && !register.changed;
+        if ranges(shown.iter().filter(|(_, r)| stays_empty(r)).map(|(_, r)| title(r))).len() > EMPTY_RUNS {
+            shown.retain(|(_, register)| !stays_empty(register));
+        }
         shown.sort_by_key(|(_, register)| (!register.needed, !register.changed, register.value.is_none()));
         let needed = |is_filled: bool| {
             shown.iter().filter(|(_, r)| r.needed && r.value.is_some() == is_filled).count()
