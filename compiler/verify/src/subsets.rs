@@ -27,10 +27,8 @@ pub(crate) fn verify_subsets(
     for macrostate in &macrostates {
         require(!game.separates(macrostate), ACCEPTANCE_DIFFERS)?;
         // With an exact history, a subsumer's names must be among those seen.
-        require(
-            game.extent(macrostate).0 <= game.extent(macrostate).1,
-            "a run holds a name that has not been seen",
-        )?;
+        let (held, first_unseen) = game.extent(macrostate);
+        require(held <= first_unseen, "a run holds a name that has not been seen")?;
         let mut unlisted = Vec::new();
         game.each_successor(macrostate, meter, |_, next, _| {
             unlisted.extend((!listed.contains(&next)).then_some(next))

@@ -10,6 +10,8 @@ mod relabelling;
 mod runs;
 mod sort;
 
+use rac_ir::StateId;
+
 pub use check::is_symmetry;
 pub use detect::{Scope, detect};
 pub use relabelling::Relabelling;
@@ -21,6 +23,14 @@ pub use sort::{Sorter, apply_swap};
 fn mix(a: u64, b: u64) -> u64 {
     let product = u128::from(a ^ 0x9e37_79b9_7f4a_7c15) * u128::from(b ^ 0xd1b5_4a32_d192_ed03);
     (product >> 64) as u64 ^ product as u64
+}
+
+fn swap_state(state: &mut StateId, a: StateId, b: StateId) {
+    if *state == a {
+        *state = b;
+    } else if *state == b {
+        *state = a;
+    }
 }
 
 /// Few swaps that sort `keys`, which are left sorted. A key that is in a right place stays there.

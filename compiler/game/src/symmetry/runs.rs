@@ -3,7 +3,7 @@
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{Arena, Configuration, Family, Name, Point, Side};
 
-use super::{Scope, detect, sorting_swaps};
+use super::{Scope, detect, sorting_swaps, swap_state};
 
 /// Symmetry is looked for once there are more runs than this, so that a deterministic automaton never pays for it.
 const FEW_RUNS: usize = 8;
@@ -45,9 +45,7 @@ impl<'a> RunSymmetry<'a> {
                         (Point::Register(_, a), Point::Register(_, b)) => {
                             run.registers.swap(a.index(), b.index())
                         }
-                        (&Point::State(_, a), &Point::State(_, b)) if run.state == a || run.state == b => {
-                            run.state = if run.state == a { b } else { a }
-                        }
+                        (&Point::State(_, a), &Point::State(_, b)) => swap_state(&mut run.state, a, b),
                         _ => {}
                     }
                 }

@@ -2,7 +2,7 @@
 
 use rac_ir::{Family, Point, StateId, Swap};
 
-use super::{mix, sorting_swaps};
+use super::{mix, sorting_swaps, swap_state};
 use crate::knowledge::{DEAD, EMPTY, Knowledge, Variable};
 use crate::{Layout, Place};
 
@@ -20,16 +20,7 @@ pub fn apply_swap(
     for pair in swap.pairs(families)? {
         match (pair, variable(layout, pair.0).zip(variable(layout, pair.1))) {
             (_, Some((a, b))) => sources.swap(a as usize, b as usize),
-            ((Point::State(side, a), Point::State(_, b)), _) => {
-                let state = &mut states[side as usize];
-                *state = if *state == a {
-                    b
-                } else if *state == b {
-                    a
-                } else {
-                    *state
-                };
-            }
+            ((Point::State(side, a), Point::State(_, b)), _) => swap_state(&mut states[side as usize], a, b),
             _ => {}
         }
     }

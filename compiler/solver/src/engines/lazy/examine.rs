@@ -71,7 +71,9 @@ impl Search<'_> {
                 defences.extend((!cases.is_empty()).then_some(Defence { side, transition: id, cases }));
             }
         }
-        self.defences.iter_mut().for_each(|all| drop(all.insert(belief, std::mem::take(&mut defences))));
+        if let Some(all) = &mut self.defences {
+            all.insert(belief, defences);
+        }
         Ok(None)
     }
 
