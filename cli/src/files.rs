@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 
 use crate::call_error::CallError;
 pub use crate::disk::Disk;
-use crate::disk::read_file;
+use rac_frontend::disk::read_file;
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"

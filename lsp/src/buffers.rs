@@ -1,11 +1,12 @@
 //! The files as the editor has them: open buffers first, then the disk.
 
 use std::collections::HashMap;
-use std::path::{self, Path, PathBuf};
+use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fs, io};
 
-use rac_frontend::{Loader, follow_links, read_within_limit};
+use rac_frontend::Loader;
+use rac_frontend::disk::{identity, read_regular_file};
 use tower_lsp::lsp_types::Url;
 
 use crate::text::Text;
@@ -49,24 +50,10 @@ impl Buffers {
 
 impl Loader for Buffers {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0.get(&identity(path)).map_or_else(|| read_disk(path), Buffer::read)
+        self.0.get(&identity(path)).map_or_else(|| read_regular_file(path), Buffer::read)
     }
 
     fn identify(&self, path: &Path) -> PathBuf {
         identity(path)
     }
-}
-
-pub(crate) fn read_disk(path: &Path) -> io::Result<Vec<u8>> {
-    match fs::metadata(path)? {
-        file if file.is_file() => read_within_limit(fs::File::open(path)?, file.len()),
-        // Reading a pipe or a device might never end.
-        _ => Err(io::Error::other("it is not a regular file")),
-    }
-}
-
-/// One spelling for all the paths of a file, which need not exist.
-pub(crate) fn identity(path: &Path) -> PathBuf {
-    let missing = |_| path::absolute(path).map(|path| follow_links(&path, |entry| entry.read_link().ok()));
-    path.canonicalize().or_else(missing).unwrap_or_else(|_| path.into())
 }

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use rac_budget::Cancellation;
+use rac_frontend::disk::identity;
 use serde_json::Value;
 use tower_lsp::lsp_types::Url;
 use walkdir::{DirEntry, WalkDir};
 
-use crate::buffers::identity;
 use crate::uri::file_path;
 
 #[derive(Clone, Default)]

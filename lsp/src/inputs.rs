@@ -12,8 +12,9 @@ use std::time::{Duration, SystemTime};
 use std::{fs, io};
 
 use rac_frontend::Loader;
+use rac_frontend::disk::{identity, read_regular_file};
 
-use crate::buffers::{Buffers, identity, read_disk};
+use crate::buffers::Buffers;
 
 /// Longer than a tick of any file system's clock.
 const CLOCK_TICK: Duration = Duration::from_secs(3);
@@ -49,7 +50,7 @@ impl Inputs {
                 (Read::Disk { stamp, recent, digest }, None) => {
                     Stamp::of(path) == *stamp && {
                         let still_recent = stamp.as_ref().is_some_and(Stamp::is_recent);
-                        let same = !recent.load(Relaxed) || digest_of(&read_disk(path)) == *digest;
+                        let same = !recent.load(Relaxed) || digest_of(&read_regular_file(path)) == *digest;
                         recent.fetch_and(still_recent || !same, Relaxed);
                         same
                     }
@@ -83,7 +84,7 @@ impl Loader for Recorder<'_> {
                 // Taken first, so that a write during the reading shows as a change.
                 let stamp = Stamp::of(path);
                 let recent = stamp.as_ref().is_some_and(Stamp::is_recent);
-                let bytes = read_disk(path);
+                let bytes = read_regular_file(path);
                 let digest = if recent { digest_of(&bytes) } else { None };
                 (bytes, Read::Disk { stamp, recent: recent.into(), digest })
             }

@@ -6,10 +6,9 @@
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 
+use rac_frontend::disk::identity;
 use serde_json::Value;
 use tower_lsp::lsp_types::Url;
-
-use crate::buffers::identity;
 
 /// The bytes of the spelling follow in hexadecimal.
 const WRAPPING: &str = "rac-verbatim:";

@@ -10,6 +10,7 @@ mod compilation;
 mod decode;
 mod diagnostic;
 mod discipline;
+pub mod disk;
 mod expand;
 mod files;
 mod limits;

@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use rac_budget::Cancellation;
+use rac_frontend::disk::identity;
 use rac_frontend::{FileId, Loader, SourceFile, decode};
 use rac_ide::Access;
 use tower_lsp::lsp_types::*;
 
 use super::text_edit;
 use crate::analysis::Analysis;
-use crate::buffers::{Buffers, OUT_OF_STEP, identity};
+use crate::buffers::{Buffers, OUT_OF_STEP};
 use crate::folders::Folders;
 use crate::text::Text;
 use crate::uri::path_of;

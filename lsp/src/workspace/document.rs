@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 
 use rac_budget::Cancellation;
 use rac_check::fault::catch_panic;
+use rac_frontend::disk::identity;
 use tower_lsp::lsp_types::{Diagnostic, Range};
 
 use crate::analysis::{Analysis, Interest};
-use crate::buffers::{Buffer, Buffers, identity};
+use crate::buffers::{Buffer, Buffers};
 use crate::checks::{Board, ChecksParams, Status};
 use crate::inputs::Inputs;
 use crate::uri::path_of;

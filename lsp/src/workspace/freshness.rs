@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use rac_frontend::disk::identity;
 use tokio::task::spawn_blocking;
 use tower_lsp::lsp_types::Url;
 
 use super::Workspace;
-use crate::buffers::identity;
 use crate::settings::Trigger;
 use crate::uri::path_of;
 

@@ -10,13 +10,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rac_check::fault::catch_panic;
+use rac_frontend::disk::identity;
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use crate::analysis::Interest;
-use crate::buffers::{Buffer, Buffers, identity};
+use crate::buffers::{Buffer, Buffers};
 use crate::capabilities::Editor;
 use crate::checks::{Command, Target};
 use crate::settings::{Settings, Trigger};
