@@ -10,6 +10,7 @@ mod commands;
 mod disk;
 mod evidence;
 mod files;
+mod flat;
 mod interrupt;
 mod memory;
 mod output;

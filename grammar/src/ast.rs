@@ -87,10 +87,19 @@ pub enum StatementKind {
     },
     Transition(Box<Transition>),
     For(Box<For>),
+    /// `if`, `else if`, or a last `else`, which has no condition. Each is a statement of its own.
     If {
-        condition: Expr,
+        is_else: bool,
+        condition: Option<Expr>,
         body: Block,
     },
+    Const {
+        name: Word,
+        value: Expr,
+    },
+    Part(Box<Part>),
+    Hide(Vec<Indexed>),
+    Rename(Vec<Renaming>),
     /// Text that could not be parsed, and the block that follows it.
     Error {
         text: Span,
@@ -134,6 +143,8 @@ impl Block {
 
 #[derive(Clone, Debug)]
 pub struct Automaton {
+    /// It is declared with `system`.
+    pub is_system: bool,
     pub name: Word,
     /// `None` if the text between the name and the body could not be parsed.
     pub signature: Option<Signature>,
@@ -155,6 +166,21 @@ pub struct Class {
 }
 
 #[derive(Clone, Debug)]
+pub struct Part {
+    pub name: Indexed,
+    pub copies: Option<Expr>,
+    pub config: Config,
+    pub renaming: Vec<Renaming>,
+}
+
+/// `old as new`.
+#[derive(Clone, Debug)]
+pub struct Renaming {
+    pub old: Indexed,
+    pub new: Indexed,
+}
+
+#[derive(Clone, Debug)]
 pub struct For {
     pub variable: Word,
     pub first: Expr,
@@ -166,9 +192,10 @@ pub struct For {
 pub struct Transition {
     pub from: Indexed,
     pub to: Indexed,
-    pub tag: Indexed,
+    /// A silent step has none.
+    pub tag: Option<Indexed>,
     pub arguments: Vec<Argument>,
-    /// The tag with its arguments.
+    /// The tag with its arguments, or the empty span where they would be.
     pub letter: Span,
     pub guard: Option<Box<Guard>>,
     pub assignments: Vec<Assignment>,
@@ -247,6 +274,12 @@ pub enum GuardKind {
         equal: bool,
         right: Term,
     },
+    /// `term in list`, or `term not in list`.
+    Among {
+        term: Term,
+        is_in: bool,
+        list: Term,
+    },
     /// A run of `!`, and whether their number is odd.
     Not {
         odd: bool,
@@ -299,6 +332,9 @@ pub enum Relation {
     SameLanguage,
     DifferentLanguage,
     IncludedIn,
+    WeaklyBisimilar,
+    NotWeaklyBisimilar,
+    WeaklySimulatedBy,
 }
 
 #[derive(Clone, Debug)]

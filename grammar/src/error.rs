@@ -97,7 +97,11 @@ impl Reporter<'_> {
     /// In the header of an automaton, the parser gives up only what follows the name.
     fn statement_start(&self, skipped_from: u32) -> u32 {
         let keyword = self.token_before(self.token_before(skipped_from).start);
-        if &self.text[keyword.range()] == "automaton" { keyword.start } else { skipped_from }
+        if matches!(&self.text[keyword.range()], "automaton" | "system") {
+            keyword.start
+        } else {
+            skipped_from
+        }
     }
 
     fn explain(&self, found: Terminal, span: Span, expected: &Expected, skipped_from: u32) -> SyntaxError {
@@ -118,7 +122,9 @@ impl Reporter<'_> {
         };
         let before =
             &self.text[self.statement_start(skipped_from).min(span.start) as usize..span.start as usize];
-        if let Some(error) = (Stumble { text: self.text, found: span, previous, before, expected }).habit() {
+        if let Some(error) =
+            (Stumble { text: self.text, found: span, previous, before, expected }).suggestion()
+        {
             return error;
         }
         if previous.start == skipped_from
@@ -176,5 +182,19 @@ impl Reporter<'_> {
     }
 }
 
-const STATEMENT_KEYWORDS: [&str; 9] =
-    ["automaton", "check", "final", "for", "if", "import", "initial", "registers", "states"];
+const STATEMENT_KEYWORDS: [&str; 14] = [
+    "automaton",
+    "check",
+    "const",
+    "final",
+    "for",
+    "hide",
+    "if",
+    "import",
+    "initial",
+    "part",
+    "registers",
+    "rename",
+    "states",
+    "system",
+];

@@ -16,7 +16,12 @@ impl Expected<'_> {
     fn phrase(&self, previous: &str) -> Option<(&'static str, &'static [&'static str])> {
         let has = |terminal| self.has(terminal);
         Some(match () {
-            () if has("automaton") && matches!(previous, "on" | "push" | "pop" | "[") => ("a tag", &[]),
+            () if has("automaton")
+                && matches!(previous, "on" | "push" | "pop" | "[" | "hide" | "rename" | "as") =>
+            {
+                ("a tag", &[])
+            }
+            () if has("automaton") && previous == "part" => ("a name for the part", &[]),
             () if has("automaton") && previous != "," => ("a state", &[]),
             () if has("automaton") => ("a state or a tag", &[]),
             () if has("fresh") => {

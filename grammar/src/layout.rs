@@ -102,6 +102,8 @@ impl<'a> Layout<'a> {
             kind if kind.is_label() && after_indices == Some(T::Arrow) => true,
             T::Registers | T::States | T::Initial | T::Final | T::For | T::If => !may_be_label,
             T::Automaton | T::Check | T::Import => !may_be_label,
+            T::Const | T::Hide | T::Part | T::System => true,
+            T::Rename => self.statement.first != Some(T::Part),
             _ => false,
         }
     }
@@ -111,7 +113,8 @@ impl<'a> Layout<'a> {
         let is_label = matches!(self.rest.first().map(|next| next.kind), Some(T::Arrow | T::OpenBracket));
         let in_automaton = self.blocks.first().is_some_and(|block| block.is_automaton);
         !is_label
-            && (matches!(token.kind, T::Automaton | T::Import) || token.kind == T::Check && in_automaton)
+            && (matches!(token.kind, T::Automaton | T::System | T::Import)
+                || token.kind == T::Check && in_automaton)
     }
 
     fn take(&mut self, token: Token) {
@@ -121,7 +124,8 @@ impl<'a> Layout<'a> {
         if self.unclosed > 0 && self.statement.first.is_none() && self.leaves_blocks(token) {
             self.close_all_blocks();
         }
-        let is_header = matches!(self.statement.first, Some(T::Automaton | T::For | T::If));
+        let is_header =
+            matches!(self.statement.first, Some(T::Automaton | T::System | T::For | T::If | T::Else));
         let opens_set =
             self.statement.has_arrow || !is_header && matches!(self.previous.kind, T::OpenParen | T::Comma);
         match token.kind {
@@ -140,7 +144,8 @@ impl<'a> Layout<'a> {
     }
 
     fn open_block(&mut self, brace: Span) {
-        let is_automaton = std::mem::take(&mut self.statement).first == Some(T::Automaton);
+        let is_automaton =
+            matches!(std::mem::take(&mut self.statement).first, Some(T::Automaton | T::System));
         self.emit(Terminal::Plain(T::OpenBrace), brace);
         if self.blocks.len() < MAX_NESTING {
             return self.blocks.push(OpenBlock { brace, is_automaton });

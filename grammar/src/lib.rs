@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod comments;
+mod contextual;
 mod error;
 mod expected;
 mod format;

@@ -10,7 +10,7 @@ const SPELLINGS: &[(&[&str], &str, &str)] = &[
     (&["!==", "=/=", "<>", "/="], "!=", "inequality"),
     (&["=<", "⊆"], "<=", "this comparison"),
     (&["=>"], ">=", "this comparison"),
-    (&["~=", "~~", "≈", "≃"], "~", "bisimilarity"),
+    (&["~=", "≃"], "~", "bisimilarity"),
     (&["===", "=", ":="], "==", "equality"),
     (&[":=", "=="], "=", "a starting value"),
     (&["and", "&"], "&&", "conjunction"),
@@ -45,7 +45,7 @@ pub(crate) struct Stumble<'a> {
 }
 
 impl Stumble<'_> {
-    pub fn habit(&self) -> Option<SyntaxError> {
+    pub fn suggestion(&self) -> Option<SyntaxError> {
         self.overlong_operator()
             .or_else(|| self.other_spelling())
             .or_else(|| self.other_shape())
@@ -93,13 +93,9 @@ impl Stumble<'_> {
         let lacks_letter = has("on") && !has("ID") && previous != "on";
         const TRANSITION: &str = "a transition is written `from -> to on tag(...)`";
         Some(match found {
-            _ if after_first_word && previous == "else" => {
-                SyntaxError::new(self.previous, "there is no `else`")
-                    .help("write a second `if` with the opposite condition")
-            }
             ":=" if after_first_word => error("this assignment is outside a transition")
                 .help("the assignments after `do` are separated by `,`, and `;` ends the transition"),
-            "~" | "!~" | "<~" | "is" | "accepts" if after_first_word => {
+            "~" | "!~" | "<~" | "~~" | "!~~" | "<~~" | "is" | "accepts" if after_first_word => {
                 let start = Span::at(self.previous.start);
                 SyntaxError::new(self.previous, "a claim starts with `check`").fix(
                     "Add `check`",
@@ -114,7 +110,12 @@ impl Stumble<'_> {
                     " ",
                 )
             }
-            ";" if lacks_letter => error("this transition reads no letter").help(TRANSITION),
+            "push" | "pop"
+                if lacks_letter && !self.text[self.found.end as usize..].starts_with(['(', ';']) =>
+            {
+                error("a silent step cannot use the stack")
+                    .help("the stack is visible: give the transition a letter, with `on`")
+            }
             ":" if lacks_letter => {
                 let gap = self.previous.end..self.found.end;
                 let after = if self.text[gap.end as usize..].starts_with(' ') { " on" } else { " on " };

@@ -24,6 +24,7 @@ pub fn lex(text: &str) -> Vec<Token> {
         end = range.end;
         tokens.push(Token { kind: kind.unwrap_or(TokenKind::Unknown), span: range.into(), starts_line });
     }
+    crate::contextual::mark_keywords(text, &mut tokens);
     tokens
 }
 
@@ -57,6 +58,8 @@ pub enum TokenKind {
     #[token("registers")] Registers,
     #[token("states")] States,
     #[token("when")] When,
+    // These are identifiers to the lexer, and keywords only where `contextual` finds that no name can stand.
+    Const, Else, Hide, Of, Part, Rename, System,
     // `is_keyword` relies on this being the last keyword.
     #[token("with")] With,
 
@@ -84,6 +87,9 @@ pub enum TokenKind {
     #[token("~")] #[token("∼")] Tilde,
     #[token("!~")] #[token("≁")] #[token("∼\u{338}")] BangTilde,
     #[token("<~")] LessTilde,
+    #[token("~~")] #[token("≈")] TildeTilde,
+    #[token("!~~")] #[token("≉")] #[token("≈\u{338}")] BangTildeTilde,
+    #[token("<~~")] LessTildeTilde,
     #[token("==")] EqualEqual,
     #[token("!=")] #[token("≠")] #[token("=\u{338}")] BangEqual,
     #[token("<")] Less,
@@ -128,7 +134,28 @@ impl TokenKind {
     /// Whether a state or a tag may come next, so that a keyword there may be one.
     pub(crate) fn precedes_label(self) -> bool {
         use TokenKind::*;
-        matches!(self, Arrow | Comma | OpenBracket | On | Push | Pop | At | States | Final | Initial)
+        matches!(
+            self,
+            Arrow
+                | Comma
+                | OpenBracket
+                | On
+                | Push
+                | Pop
+                | At
+                | States
+                | Final
+                | Initial
+                | Hide
+                | Rename
+                | Part
+        )
+    }
+
+    /// Whether it is one of the relations that only a claim has.
+    pub fn is_tilde(self) -> bool {
+        use TokenKind::*;
+        matches!(self, Tilde | BangTilde | LessTilde | TildeTilde | BangTildeTilde | LessTildeTilde)
     }
 
     /// Whether it can name a state or a tag.

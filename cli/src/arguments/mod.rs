@@ -191,16 +191,23 @@ pub enum RelationName {
     /// Or '<=': RIGHT accepts every word that LEFT does
     #[value(alias = "<=")]
     Included,
+    /// Or '~~': bisimilar, silent steps aside
+    #[value(alias = "~~")]
+    Weak,
+    /// Or '<~~': simulated, silent steps aside
+    #[value(alias = "<~~")]
+    WeaklySimulated,
 }
 
 impl RelationName {
-    /// The relation and its operator.
-    pub fn meaning(self) -> (Relation, &'static str) {
+    pub fn meaning(self) -> Relation {
         match self {
-            RelationName::Bisimilar => (Relation::Bisimilar, "~"),
-            RelationName::Simulated => (Relation::SimulatedBy, "<~"),
-            RelationName::Equal => (Relation::SameLanguage, "=="),
-            RelationName::Included => (Relation::IncludedIn, "<="),
+            RelationName::Bisimilar => Relation::Bisimilar,
+            RelationName::Simulated => Relation::SimulatedBy,
+            RelationName::Equal => Relation::SameLanguage,
+            RelationName::Included => Relation::IncludedIn,
+            RelationName::Weak => Relation::WeaklyBisimilar,
+            RelationName::WeaklySimulated => Relation::WeaklySimulatedBy,
         }
     }
 }

@@ -9,7 +9,7 @@ use rac_budget::{Budget, CountingAllocator, Exhausted, Meter};
 use rac_check::fault;
 use rac_evidence::{Certificate, JsonError, Rejection};
 use rac_frontend::{Code, decode};
-use rac_ir::{Effort, Evidence};
+use rac_ir::Effort;
 
 use crate::arguments::Options;
 use crate::call_error::CallError;
@@ -107,10 +107,8 @@ fn verify(
         }
     };
     let mut result = verification(path, started, judge(&certificate, &mut meter));
-    if let (true, Validity::Valid, Evidence::Strategy(strategy)) =
-        (formula, result.outcome, &certificate.evidence)
-    {
-        result.formula = Some(rac_check::formula(&certificate.problem, strategy)).into();
+    if formula && matches!(result.outcome, Validity::Valid) {
+        result.formula = rac_check::formula(&certificate.problem, &certificate.evidence).into();
     }
     (result.claim, result.grounds) = (Some(certificate.claim()), Some(certificate.grounds()));
     (result.title, result.holds) = (Some(certificate.title), Some(certificate.holds));

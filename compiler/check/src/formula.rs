@@ -1,10 +1,14 @@
 //! Attacker's strategy as a formula of Hennessy–Milner logic, true of the left side and false of the right.
 
 use rac_explain::applied;
+use rac_formats::source::SILENT_LABEL;
 use rac_grammar::{quote_label, quote_name};
-use rac_ir::{Arena, Letter, Position, Problem, Side, Strategy};
+use rac_ir::{Arena, Evidence, Letter, Position, Problem, SILENT, Side, Strategy};
+use rac_systems::ACCEPT;
 use rac_verify::{Answer, Cursor, Rejection, Round, play_round};
 use rustc_hash::FxHashMap;
+
+use crate::subject::Subject;
 
 /// The most operators in a formula that is written out.
 const MAX_OPERATORS: usize = 50_000;
@@ -20,12 +24,17 @@ pub enum NoFormula {
     Invalid(#[from] Rejection),
 }
 
-/// The formula that `strategy` amounts to, with concrete names, on one line.
-pub fn formula(problem: &Problem, strategy: &Strategy) -> Result<String, NoFormula> {
-    let arena = Arena::new(problem);
-    let mut table = Table::default();
-    let root = unfold(&arena, strategy, &mut table)?;
-    Ok(table.write(root, &arena))
+/// The formula that verified `evidence` amounts to if it is a strategy, with concrete names, on one line.
+pub fn formula(problem: &Problem, evidence: &Evidence) -> Option<Result<String, NoFormula>> {
+    matches!(evidence.plain(), Evidence::Strategy(_)).then_some(())?;
+    Subject::new(problem, evidence)
+        .map_or_else(|fault| Some(Err(fault.into())), |subject| of_subject(&subject, evidence.plain()))
+}
+
+pub(crate) fn of_subject(subject: &Subject, evidence: &Evidence) -> Option<Result<String, NoFormula>> {
+    let Evidence::Strategy(strategy) = evidence else { return None };
+    let (arena, mut table) = (Arena::new(subject.plain()), Table::default());
+    Some(unfold(&arena, strategy, &mut table).map(|root| table.write(root, &arena, subject.is_weak_game())))
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -111,7 +120,8 @@ impl Table {
         Ok(self.nodes.len() - 1)
     }
 
-    fn write(&self, root: usize, arena: &Arena) -> String {
+    /// The modalities of a `weak` formula pass over silent steps, and have double brackets.
+    fn write(&self, root: usize, arena: &Arena, weak: bool) -> String {
         enum Piece {
             Text(&'static str),
             Formula(usize),
@@ -130,16 +140,19 @@ impl Table {
                     Operator::Accepts(Side::Right) => text += "not final",
                     Operator::Move(side, letter, parts) => {
                         let [open, close, unit, joint] = match side {
+                            Side::Left if weak => ["<<", ">> ", "true", " and "],
+                            Side::Right if weak => ["[[", "]] ", "false", " or "],
                             Side::Left => ["<", "> ", "true", " and "],
                             Side::Right => ["[", "] ", "false", " or "],
                         };
                         let spelled: Vec<_> =
                             letter.names.iter().map(|n| names[n.0 as usize].clone()).collect();
-                        text.extend([
-                            open,
-                            &applied(&quote_label(arena.tag(letter.action)), &spelled),
-                            close,
-                        ]);
+                        let tag = match arena.tag(letter.action) {
+                            SILENT => SILENT_LABEL.into(),
+                            ACCEPT => "✓".into(),
+                            tag => quote_label(tag),
+                        };
+                        text.extend([open, &applied(&tag, &spelled), close]);
                         match &parts[..] {
                             [] => text += unit,
                             [only] => pieces.push(Piece::Formula(*only)),

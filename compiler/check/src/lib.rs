@@ -7,10 +7,12 @@ pub mod fault;
 mod formula;
 mod run;
 mod source;
+mod subject;
 mod symmetry;
 
 pub use counterexample::model::{
-    Choice, Counterexample, Form, Move, Play, Register, Snapshot, StackFrame, Step,
+    Choice, Counterexample, Event, Form, Move, Mover, PartSnapshot, Play, Register, Snapshot, StackFrame,
+    Step, StepKind, Waiting,
 };
 pub use counterexample::snapshots::Locate;
 pub use formula::{NoFormula, formula};

@@ -1,6 +1,6 @@
 //! Solves a claim, and believes a refutation only once it has been replayed.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use rac_budget::{Budget, Exhausted, Meter};
@@ -14,6 +14,7 @@ use crate::counterexample::narrate::narrate;
 use crate::counterexample::spelling::titles;
 use crate::counterexample::words::narrate_word;
 use crate::fault::{contain, internal_error};
+use crate::subject::Subject;
 use crate::{Counterexample, Locate, NoFormula, formula};
 
 /// Whether a check, with its negation applied, is true.
@@ -37,8 +38,15 @@ pub struct Report {
     pub certification: Option<Duration>,
     problem: Problem,
     finding: Finding,
-    /// The refutation that people are shown, if it is not the solver's own. It is made when first asked for.
-    plainer: OnceLock<Option<Evidence>>,
+    /// It is made when first asked for.
+    shown: OnceLock<Result<Arc<Shown>, Rejection>>,
+}
+
+/// The evidence that people are shown, which may be plainer than the solver's own.
+#[derive(Debug)]
+struct Shown {
+    subject: Subject,
+    evidence: Evidence,
 }
 
 /// What is known of the claim before negation.
@@ -93,7 +101,7 @@ pub(crate) fn run_with(
         certification: None,
         problem: problem.clone(),
         finding,
-        plainer: OnceLock::new(),
+        shown: OnceLock::new(),
     }
 }
 
@@ -159,10 +167,12 @@ impl Report {
     /// A copy without the relation behind a "yes", which can be large and explains nothing.
     pub fn without_proof(&self) -> Self {
         let finding = match &self.finding {
-            Finding::True(Some(Evidence::Proof(_))) => Finding::True(None),
+            Finding::True(Some(evidence)) if matches!(evidence.plain(), Evidence::Proof(_)) => {
+                Finding::True(None)
+            }
             other => other.clone(),
         };
-        Self { problem: self.problem.clone(), finding, plainer: OnceLock::new(), ..*self }
+        Self { problem: self.problem.clone(), finding, shown: OnceLock::new(), ..*self }
     }
 
     /// What backs [`Report::truth`]. A refutation always has evidence, which has been verified. A proof is as
@@ -175,18 +185,25 @@ impl Report {
         }
     }
 
-    /// The distinguishing [`formula`], if the claim is a `~` or a `<~` and is false.
+    /// The distinguishing [`formula`], if the claim is about a game and is false.
     pub fn formula(&self) -> Option<Result<String, NoFormula>> {
-        let Finding::Refuted(evidence @ Evidence::Strategy(_)) = &self.finding else { return None };
-        let Evidence::Strategy(strategy) = self.shown(evidence) else { return None };
-        Some(formula(&self.problem, strategy))
+        let Finding::Refuted(evidence) = &self.finding else { return None };
+        if !matches!(evidence.plain(), Evidence::Strategy(_)) {
+            return None;
+        }
+        match self.shown(evidence) {
+            Ok(Shown { subject, evidence }) => formula::of_subject(subject, evidence),
+            Err(rejection) => Some(Err(rejection.into())),
+        }
     }
 
-    fn shown<'a>(&'a self, refutation: &'a Evidence) -> &'a Evidence {
-        self.plainer
-            .get_or_init(|| with_distinct_names(&self.problem, refutation))
-            .as_ref()
-            .unwrap_or(refutation)
+    fn shown(&self, evidence: &Evidence) -> Result<&Shown, Rejection> {
+        let show = || {
+            let subject = Subject::new(&self.problem, evidence)?;
+            let plainer = with_distinct_names(subject.plain(), evidence.plain());
+            Ok(Arc::new(Shown { subject, evidence: plainer.unwrap_or_else(|| evidence.plain().clone()) }))
+        };
+        self.shown.get_or_init(show).as_deref().map_err(Rejection::clone)
     }
 
     /// Why the outcome is unknown, if it is.
@@ -205,18 +222,23 @@ impl Report {
     /// Like [`Report::explain`], with the first play taking these answers at the first steps that offer a
     /// choice. Each is an index into [`Step::choices`](crate::Step::choices); one out of range is ignored.
     pub fn explain_along(&self, choices: &[usize], locate: Locate) -> Explanation {
-        let told = match &self.finding {
+        let evidence = match &self.finding {
             Finding::Unknown(reason) => return Explanation::Statement { text: reason.clone() },
-            Finding::Refuted(evidence) => match self.shown(evidence) {
-                Evidence::Strategy(strategy) => narrate(&self.problem, strategy, choices, locate),
-                Evidence::Word(word) => narrate_word(&self.problem, word, locate),
-                Evidence::Proof(_) => Err(Rejection::Invalid("a proof refutes nothing".into())),
-            },
-            Finding::True(Some(Evidence::Word(word))) if self.outcome == Outcome::Fail => {
-                narrate_word(&self.problem, word, locate)
+            Finding::Refuted(evidence) => evidence,
+            Finding::True(Some(run))
+                if self.outcome == Outcome::Fail && matches!(run.plain(), Evidence::Word(_)) =>
+            {
+                run
             }
             Finding::True(_) => return Explanation::Statement { text: statement(&self.problem.claim) },
         };
+        let told = self.shown(evidence).and_then(|Shown { subject, evidence }| match evidence {
+            Evidence::Strategy(strategy) => narrate(subject, strategy, choices, locate),
+            Evidence::Word(word) => narrate_word(subject, word, locate),
+            Evidence::Proof(_) | Evidence::Reduced { .. } => {
+                Err(Rejection::Invalid("a proof refutes nothing".into()))
+            }
+        });
         match told {
             Ok(counterexample) => Explanation::Counterexample(Box::new(counterexample)),
             Err(rejection) => Explanation::Statement { text: replay_error(&rejection) },
@@ -241,6 +263,16 @@ fn statement(claim: &Claim) -> String {
         Claim::Related { relation: Relation::IncludedIn, .. } => {
             format!("Every word that {left} accepts, {right} accepts too.")
         }
+        Claim::Related { relation: Relation::WeaklyBisimilar, .. } => {
+            format!(
+                "Nothing that shows tells {left} and {right} apart: each can match the other, silent steps aside."
+            )
+        }
+        Claim::Related { relation: Relation::WeaklySimulatedBy, .. } => {
+            format!("Whatever {left} does, {right} can match, silent steps aside.")
+        }
+        Claim::DeadlockFree(_) => format!("Wherever {only} gets to, it can take another step."),
+        Claim::LivelockFree(_) => format!("{only} can never take silent steps for ever."),
         Claim::Empty(_) => format!("{only} accepts no word."),
         Claim::Deterministic(_) => format!("{only} never has two ways to read a letter."),
         Claim::Accepts(..) => format!("{only} accepts the word."),

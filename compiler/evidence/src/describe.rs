@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use rac_formats::unmentioned_constants;
 use rac_grammar::counted;
-use rac_ir::{Claim, Evidence, Process, Proof, Relation, SpelledLetter};
+use rac_ir::{Claim, Evidence, Process, Proof, SpelledLetter};
 
 use crate::Certificate;
 use crate::spelling::{self, name, word};
@@ -17,14 +17,10 @@ impl Certificate {
     pub fn claim(&self) -> String {
         let claim = match &self.problem.claim {
             Claim::Related { relation, left, right } => {
-                let operator = match relation {
-                    Relation::Bisimilar => "~",
-                    Relation::SimulatedBy => "<~",
-                    Relation::SameLanguage => "==",
-                    Relation::IncludedIn => "<=",
-                };
-                format!("{} {operator} {}", process(left), process(right))
+                format!("{} {} {}", process(left), relation.operator(), process(right))
             }
+            Claim::DeadlockFree(only) => format!("{} is deadlock_free", process(only)),
+            Claim::LivelockFree(only) => format!("{} is livelock_free", process(only)),
             Claim::Empty(only) => format!("{} is empty", process(only)),
             Claim::Deterministic(only) => format!("{} is deterministic", process(only)),
             Claim::Accepts(only, word) => {
@@ -40,23 +36,38 @@ impl Certificate {
     /// A constant that no transition mentions is no part of what its automaton does: it only counts as seen.
     fn history(&self) -> Vec<&String> {
         let unmentioned =
-            self.problem.claim.processes().into_iter().flat_map(|Process { automaton, .. }| {
-                unmentioned_constants(automaton)
-                    .into_iter()
-                    .map(|constant| &automaton.constants[constant.index()])
-            });
+            self.problem.claim.processes().into_iter().filter(|side| side.automaton.is_listed()).flat_map(
+                |Process { automaton, .. }| {
+                    unmentioned_constants(automaton)
+                        .into_iter()
+                        .map(|constant| &automaton.constants[constant.index()])
+                },
+            );
         let mut listed = HashSet::new();
         self.problem.history.iter().chain(unmentioned).filter(|&each| listed.insert(each)).collect()
     }
 
     /// The kind and size of the evidence, such as `a strategy of 3 attacks`.
     pub fn grounds(&self) -> String {
-        match (&self.evidence, &self.problem.claim) {
+        self.describe(&self.evidence)
+    }
+
+    fn describe(&self, evidence: &Evidence) -> String {
+        match (evidence, &self.problem.claim) {
+            (Evidence::Reduced { evidence, .. }, _) => {
+                format!("{} on the reduced model", self.describe(evidence))
+            }
             (Evidence::Strategy(strategy), _) => {
                 format!("a strategy of {}", counted(strategy.attacks.len(), "attack"))
             }
             (Evidence::Word(_), Claim::Accepts(..)) => "the runs on that word".into(),
-            (Evidence::Word(word), _) => format!("the word [{}]", list(word.iter().map(letter))),
+            (Evidence::Word(word), _) => {
+                // The letters that a reduction adds have tags that no file can spell.
+                format!(
+                    "the word [{}]",
+                    list(word.iter().filter(|each| !each.tag.starts_with('\0')).map(letter))
+                )
+            }
             (Evidence::Proof(relation), _) => proof(relation),
         }
     }

@@ -4,6 +4,7 @@
 //! the solver cannot make it accept a file.
 
 mod describe;
+mod models;
 mod spelling;
 mod stored;
 

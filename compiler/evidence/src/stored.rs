@@ -1,15 +1,15 @@
 //! The JSON of a certificate. Stored files must open in every later release.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
-use rac_formats::json::{Header, JsonAutomaton, JsonStart, from_text, to_text};
-use rac_ir::{Claim, Evidence, Problem, Process, Relation, SpelledLetter};
+use rac_formats::json::{Header, from_text, to_text};
+use rac_ir::{Claim, Evidence, Problem, Relation, SpelledLetter};
 use serde::{Deserialize, Serialize};
 
+use crate::models::StoredProcess;
 use crate::{Certificate, JsonError};
 
-const HEADER: Header = Header { format: "rac-evidence", version: 2 };
+const HEADER: Header = Header { format: "rac-evidence", version: 3 };
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,6 +30,10 @@ enum StoredClaim {
     Simulated(Box<Sides>),
     Equal(Box<Sides>),
     Included(Box<Sides>),
+    Weak(Box<Sides>),
+    WeaklySimulated(Box<Sides>),
+    DeadlockFree(StoredProcess),
+    LivelockFree(StoredProcess),
     Empty(StoredProcess),
     Deterministic(StoredProcess),
     Accepts { process: StoredProcess, word: Vec<SpelledLetter> },
@@ -40,15 +44,6 @@ enum StoredClaim {
 struct Sides {
     left: StoredProcess,
     right: StoredProcess,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an automaton with its start")]
-struct StoredProcess {
-    automaton: JsonAutomaton,
-    /// The automaton's `initial` if absent.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    start: Option<JsonStart>,
 }
 
 impl Certificate {
@@ -87,8 +82,12 @@ impl StoredClaim {
                     Relation::SimulatedBy => Self::Simulated(sides),
                     Relation::SameLanguage => Self::Equal(sides),
                     Relation::IncludedIn => Self::Included(sides),
+                    Relation::WeaklyBisimilar => Self::Weak(sides),
+                    Relation::WeaklySimulatedBy => Self::WeaklySimulated(sides),
                 }
             }
+            Claim::DeadlockFree(only) => Self::DeadlockFree(StoredProcess::new(only)),
+            Claim::LivelockFree(only) => Self::LivelockFree(StoredProcess::new(only)),
             Claim::Empty(only) => Self::Empty(StoredProcess::new(only)),
             Claim::Deterministic(only) => Self::Deterministic(StoredProcess::new(only)),
             Claim::Accepts(only, word) => {
@@ -103,6 +102,10 @@ impl StoredClaim {
             Self::Simulated(sides) => (Relation::SimulatedBy, sides),
             Self::Equal(sides) => (Relation::SameLanguage, sides),
             Self::Included(sides) => (Relation::IncludedIn, sides),
+            Self::Weak(sides) => (Relation::WeaklyBisimilar, sides),
+            Self::WeaklySimulated(sides) => (Relation::WeaklySimulatedBy, sides),
+            Self::DeadlockFree(only) => return Ok(Claim::DeadlockFree(only.load("the")?)),
+            Self::LivelockFree(only) => return Ok(Claim::LivelockFree(only.load("the")?)),
             Self::Empty(only) => return Ok(Claim::Empty(only.load("the")?)),
             Self::Deterministic(only) => return Ok(Claim::Deterministic(only.load("the")?)),
             Self::Accepts { process, word } => return Ok(Claim::Accepts(process.load("the")?, word)),
@@ -112,24 +115,5 @@ impl StoredClaim {
             left: sides.left.load("the left")?,
             right: sides.right.load("the right")?,
         })
-    }
-}
-
-impl StoredProcess {
-    fn new(Process { automaton, start }: &Process) -> Self {
-        let start = (*start != automaton.initial).then(|| JsonStart::new(automaton, start));
-        Self { automaton: JsonAutomaton::new(automaton), start }
-    }
-
-    fn load(self, which: &str) -> Result<Process, JsonError> {
-        let automaton =
-            self.automaton.load().map_err(|error| error.within(format_args!("{which} automaton")))?;
-        let start = match self.start {
-            Some(start) => {
-                start.load(&automaton).map_err(|error| error.within(format_args!("{which} start")))?
-            }
-            None => automaton.initial.clone(),
-        };
-        Ok(Process { automaton: Arc::new(automaton), start })
     }
 }

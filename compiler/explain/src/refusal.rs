@@ -49,14 +49,22 @@ impl Refusal<'_> {
         let candidates = self.machine.outgoing_on(self.from.state, self.letter.action);
         if candidates.is_empty() {
             let state = word(&self.machine.state_name(self.from.state));
-            return format!("it has no transition on {} from state {state}", quote_label(self.tag));
+            let what = if self.tag == rac_ir::SILENT {
+                "silent step".into()
+            } else {
+                format!("transition on {}", quote_label(self.tag))
+            };
+            return format!("it has no {what} from state {state}");
         }
         let groups = self.groups();
         let mut reasons: Vec<String> = (groups.iter().take(MAX_REASONS).enumerate())
             .map(|(index, group)| self.reason(group, index == 0, &locate))
             .collect();
         if groups.len() > MAX_REASONS {
-            let (all, tag) = (candidates.len(), quote_label(self.tag));
+            let (all, tag) = (
+                candidates.len(),
+                if self.tag == rac_ir::SILENT { "no letter".into() } else { quote_label(self.tag) },
+            );
             reasons.push(format!("the rest of its {all} transitions on {tag} refuse it too"));
         }
         reasons.join("; ")

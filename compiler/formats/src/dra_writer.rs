@@ -37,6 +37,7 @@ struct Edge {
 /// `available` is each state's registers, if the automaton came with such lists. They let states that the initial
 /// one does not reach be kept.
 pub fn write_dra(automaton: &Automaton, available: Option<&[RegisterSet]>) -> Result<String, WriteError> {
+    crate::refuse_silent_steps(automaton)?;
     unfold(automaton, available).map(Graph::text)
 }
 

@@ -148,6 +148,14 @@ pub fn read(name: &str, text: &str) -> Result<Model, ReadError> {
     Ok(model)
 }
 
+/// Fails on the first silent step of `automaton`.
+fn refuse_silent_steps(automaton: &Definition) -> Result<(), WriteError> {
+    let first = automaton.transitions.iter().position(|transition| automaton.is_silent(transition));
+    first.map_or(Ok(()), |id| {
+        Err(WriteError::at(TransitionId::new(id), "the format has no silent steps; `ra` and `json` do"))
+    })
+}
+
 /// The number that `name` is the usual spelling of.
 fn number(name: &str) -> Option<u32> {
     name.parse().ok().filter(|number: &u32| number.to_string() == name)

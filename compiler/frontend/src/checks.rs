@@ -1,21 +1,14 @@
 //! Turns `check` statements into problems.
 
-use std::sync::Arc;
-
 use rac_grammar::Span;
 use rac_grammar::ast::{self, Config, Indexed, Predicate, StatementKind};
-use rac_ir::{
-    Automaton, Claim, Definition, Problem, Process, RegisterId, Relation, SpelledLetter, Start, StateId,
-};
+use rac_ir::{Claim, Problem, Process, Relation, SpelledLetter};
 
-use crate::discipline::Explainer;
+use crate::config::{Lowering, values};
 use crate::limits::MAX_CHECKS;
-use crate::names::{self, Kind, Table};
-use crate::namespace::Namespace;
-use crate::program::{Declaration, Program, applied};
-use crate::report::{Failed, Fallible, Report};
+use crate::program::{Program, applied};
+use crate::report::{Fallible, Report};
 use crate::scope::Scope;
-use crate::template::{self, Expansion};
 use crate::{Check, Code, FileId, Instance, start, tags};
 
 /// What a check was made from.
@@ -42,9 +35,8 @@ pub(crate) fn of_file<'a>(
 ) -> (Vec<Check>, Vec<CheckSite<'a>>) {
     let (mut checks, mut sites) = (Vec::new(), Vec::new());
     let Some(parse) = program.parse(file) else { return (checks, sites) };
-    let namespace = program.namespace(file, report);
-    let mut scope = Scope::new(file, program.files.text(file), report);
-    let mut lowering = Lowering { program, namespace };
+    let (files, mut lowering) = (program.files, Lowering::new(program, file, report));
+    let mut scope = files.scope(file, report);
     // A check that fails to compile has been reported, and takes nothing from the others.
     let _ = scope.run(&parse.statements, &mut |scope, statement| {
         let StatementKind::Check(syntax) = &statement.kind else { return Ok(()) };
@@ -90,15 +82,13 @@ fn meaning(operator: ast::Relation) -> (Relation, bool, &'static str) {
         ast::Relation::SameLanguage => (Relation::SameLanguage, false, "=="),
         ast::Relation::DifferentLanguage => (Relation::SameLanguage, true, "!="),
         ast::Relation::IncludedIn => (Relation::IncludedIn, false, "<="),
+        ast::Relation::WeaklyBisimilar => (Relation::WeaklyBisimilar, false, "~~"),
+        ast::Relation::NotWeaklyBisimilar => (Relation::WeaklyBisimilar, true, "!~~"),
+        ast::Relation::WeaklySimulatedBy => (Relation::WeaklySimulatedBy, false, "<~~"),
     }
 }
 
-struct Lowering<'p, 'a> {
-    program: &'p mut Program<'a>,
-    namespace: Namespace<'a>,
-}
-
-impl<'a> Lowering<'_, 'a> {
+impl Lowering<'_, '_> {
     fn check(&mut self, scope: &mut Scope, syntax: &ast::Check, span: Span) -> Fallible<(Check, [usize; 2])> {
         scope.spend_on_reading(span)?;
         let subject = self.process(scope, &syntax.subject);
@@ -133,56 +123,23 @@ impl<'a> Lowering<'_, 'a> {
         let origins = expansions.map(|index| self.instance(index).origins);
         Ok((Check { name, location: scope.at(span), negated, problem, origins }, expansions))
     }
-
-    fn instance(&mut self, expansion: usize) -> Instance {
-        self.program.expansion(expansion).instance.clone()
-    }
-
-    fn declaration(&self, scope: &mut Scope, span: Span) -> Fallible<Declaration<'a>> {
-        let (name, namespace) = (&*rac_grammar::canonical_bare(scope.written(span)), &self.namespace);
-        if let Some(&declaration) = namespace.declarations.get(name) {
-            return Ok(declaration);
-        }
-        if namespace.incomplete
-            || namespace.garbled.include(name)
-            || scope.report.has(Code::UnknownAutomaton, scope.at(span))
-        {
-            return Err(Failed);
-        }
-        let likely = scope.report.suggest(name, namespace.declarations.keys().copied());
-        let error = scope.error(Code::UnknownAutomaton, span, format!("unknown automaton `{name}`"));
-        Err(scope.report.add(error.did_you_mean(scope.at(span), likely)))
-    }
-
-    /// Gives the index of its expansion too.
-    fn process(&mut self, scope: &mut Scope, config: &Config) -> Fallible<(Process, usize)> {
-        scope.spend(2 * config.arguments.len(), 0, config.span)?;
-        let declaration = self.declaration(scope, config.automaton.span);
-        let values = values(scope, config)?;
-        let index = self.program.instantiate(declaration?, &values, scope.at(config.span), scope.report)?;
-        let expansion = self.program.expansion(index);
-        let start = start_of(scope, expansion, config)?;
-        expansion.entries.push(start.state);
-        expansion.restarted |= !config.with.is_empty();
-        let automaton = automaton_for(scope, expansion, &start, config)?;
-        Ok((Process { automaton, start }, index))
-    }
-}
-
-fn values(scope: &mut Scope, config: &Config) -> Fallible<Vec<i64>> {
-    config.arguments.iter().map(|argument| scope.evaluate(argument)).collect()
 }
 
 fn property(scope: &mut Scope, span: Span) -> Fallible<fn(Process) -> Claim> {
     match scope.written(span) {
         "empty" => Ok(Claim::Empty),
         "deterministic" => Ok(Claim::Deterministic),
+        "deadlock_free" => Ok(Claim::DeadlockFree),
+        "livelock_free" => Ok(Claim::LivelockFree),
         other => {
-            let likely = scope.report.suggest(other, ["empty", "deterministic"]);
+            let likely =
+                scope.report.suggest(other, ["empty", "deterministic", "deadlock_free", "livelock_free"]);
             let error = scope.error(
                 Code::UnknownWord,
                 span,
-                format!("expected `empty` or `deterministic`, found `{other}`"),
+                format!(
+                    "expected `empty`, `deterministic`, `deadlock_free` or `livelock_free`, found `{other}`"
+                ),
             );
             Err(scope.report.add(error.did_you_mean(scope.at(span), likely)))
         }
@@ -195,68 +152,6 @@ fn letter(scope: &mut Scope, instance: &Instance, syntax: &ast::Letter) -> Falli
     scope.spend(1, 2 * size_of::<SpelledLetter>() + tag.len(), syntax.span)?;
     tags::fits_letter(scope, instance, &tag, names.len(), syntax.span)?;
     Ok(SpelledLetter { tag, names })
-}
-
-fn start_of(scope: &mut Scope, expansion: &Expansion, config: &Config) -> Fallible<Start> {
-    let automaton = &expansion.instance.automaton;
-    let initial = &automaton.initial;
-    let bytes = initial
-        .registers
-        .iter()
-        .map(|name| size_of_val(name) + name.as_ref().map_or(0, |name| 32 + name.len()))
-        .sum();
-    scope.spend(initial.registers.len(), bytes, config.span)?;
-    let find = |scope: &mut Scope, kind, item: &Indexed, spelling: &str| {
-        let [states, registers] = expansion.lookup.get_or_init(|| {
-            [
-                automaton.states.iter().map(|state| state.name.clone()).collect(),
-                Table::from_iter(automaton.registers.clone()),
-            ]
-        });
-        let table = if kind == Kind::State { states } else { registers };
-        table.get(spelling).ok_or_else(|| names::unknown(scope, kind, item, spelling, table.iter()))
-    };
-    let state = config.at.as_ref().map_or(Ok(initial.state), |item| {
-        scope.one(item, |scope, spelling| find(scope, Kind::State, item, spelling).map(StateId::new))
-    });
-    let registers = match &config.with[..] {
-        [] => initial.registers.clone(),
-        with => start::assignment(scope, with, automaton.registers.len(), |scope, item, spelling| {
-            find(scope, Kind::Register, item, spelling).map(RegisterId::new)
-        })?,
-    };
-    Ok(Start { state: state?, registers })
-}
-
-/// The automaton in a class that allows `start`. Only a class that the user wrote can be broken; any other
-/// is inferred again with this start in place of `initial`.
-fn automaton_for(
-    scope: &mut Scope,
-    expansion: &mut Expansion,
-    start: &Start,
-    config: &Config,
-) -> Fallible<Arc<Automaton>> {
-    let automaton = &expansion.instance.automaton;
-    let Err(violations) = automaton.check_start(start) else { return Ok(automaton.clone()) };
-    let location = scope.at(config.span);
-    if let Some(declared) = expansion.class {
-        for violation in violations {
-            scope.fail(Explainer { definition: automaton, declared }.start(
-                location,
-                start,
-                &violation.breach,
-            ));
-        }
-        return Err(Failed);
-    }
-    if let Some(known) = expansion.loosened.iter().find(|known| known.check_start(start).is_ok()) {
-        return Ok(known.clone());
-    }
-    scope.spend(automaton.transitions.len(), automaton.footprint(), config.span)?;
-    let definition = Definition { initial: start.clone(), ..Definition::clone(automaton) };
-    let loosened = template::build(definition, None, location, scope.report)?;
-    expansion.loosened.push(loosened.clone());
-    Ok(loosened)
 }
 
 /// The claim as it is written, on one line and with its expressions evaluated.

@@ -64,8 +64,8 @@ catalogue! {
     UnknownParameter "E0104" "unknown parameter"
     "An expression can use the parameters of its automaton and the variables of the loops around it."
     UnknownWord "E0105" "unknown class or property"
-    "A class is RA, FRA, VPDRA or VPDFRA with one of SF, S#0, S#, MF, M#0 and M#. After `is` comes `empty` or \
-     `deterministic`."
+    "A class is RA, FRA, VPDRA or VPDFRA with one of SF, S#0, S#, MF, M#0 and M#. After `is` comes `empty`, \
+        `deterministic`, `deadlock_free` or `livelock_free`."
     Duplicate "E0106" "declared twice"
     "Automata, parameters, registers and the variables of a letter each need a name of their own, and an \
      automaton has one `initial`."
@@ -76,6 +76,10 @@ catalogue! {
     ListLength "E0109" "range does not fit"
     "A range stands for a list. It cannot stand where one item is needed, and lists that go pair by pair must be \
      equally long."
+    ContainsItself "E0110" "system contains itself"
+        "A system is a part of itself, directly or through others, and so would never end. It may have an instance of \
+        itself with other parameters as a part, as long as an `if` ends that."
+
     Arity "E0201" "tag used with two arities"
     "A tag carries the same number of names throughout an automaton and on both sides of a check. So does a stack tag."
     Visibility "E0202" "tag used with two stack behaviours"
@@ -87,6 +91,15 @@ catalogue! {
     Misplaced "E0204" "not allowed here"
     "A pop can test for a variable of the letter, but cannot bind one or ask for a fresh name. A variable cannot \
      stand where a register is needed."
+    NobodysTag "E0205" "tag that nobody has"
+        "`hide` and `rename` apply to tags that the parts have. A part has those that its transitions mention, after its \
+        own `rename`, and a system's `rename` comes after its `hide`."
+    Unsupplied "E0206" "hidden name that nobody supplies"
+        "No name comes from outside in a hidden letter. At each position some part must say the name, with a register or \
+        a constant, or make a secret with `fresh`."
+    StackInSystem "E0207" "stack that a system cannot have"
+        "At most one part of a system has a stack, and the tags on which it pushes and pops cannot be hidden."
+
     SharedName "E0301" "two registers may hold one name"
     "Under S, no two registers hold the same name. A transition must keep it so from every assignment that the \
      class allows, reachable or not. Store a `new` name, add a guard, erase the other register, or use M."
@@ -123,6 +136,9 @@ catalogue! {
     "A constant is compared in one place and never stored, and is spelled nearly as another one is: of the same \
      automaton, of one that it is compared with, or of a check's `with`. Different spellings are different names. \
      Constants that differ only in an index or a number are taken to be meant."
+    SimilarPorts "W0007" "tags of two parts nearly match"
+        "A part has a tag that no other part has, and another part has one that is spelled nearly the same. Parts meet \
+        only on equal tags, so each takes its own alone. Tags that differ only in an index or a number are taken to be meant."
     Ignored "W0101" "part of another tool's file is ignored"
     "The tool that the format belongs to ignores this part, and so does rac, though it may have been meant to matter: \
      text between elements, or `final` on a location."

@@ -46,11 +46,11 @@ pub(crate) fn automaton<'a>(
 ) -> Draft<'a> {
     let mut expander = Expander { tables: Tables { garbled, ..Tables::default() }, ..Expander::default() };
     let statements = &syntax.body.statements;
-    let declared = (statements.iter().filter(|statement| declares(statement)))
-        .map(|statement| {
-            scope.run(std::slice::from_ref(statement), &mut |scope, s| expander.declare(scope, s))
-        })
-        .fold(Ok(()), Fallible::and);
+    let declared = (statements
+        .chunk_by(|_, next| matches!(next.kind, StatementKind::If { is_else: true, .. })))
+    .filter(|branches| branches.iter().any(declares))
+    .map(|branches| scope.run(branches, &mut |scope, statement| expander.declare(scope, statement)))
+    .fold(Ok(()), Fallible::and);
     expander.tables.incomplete = declared.is_err();
     let mut outcome = scope.run(statements, &mut |scope, statement| expander.define(scope, statement));
     if expander.first_initial.is_none() && outcome.is_ok() && garbled.is_none() {

@@ -3,14 +3,17 @@
 use std::borrow::Cow;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rac_grammar::ast::StatementKind;
 use rac_grammar::{Span, SyntaxError};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::constants::{self, Constants};
 use crate::parsed::{Content, Fault, ParsedFile};
 use crate::report::{Fallible, Report};
+use crate::scope::Scope;
 use crate::{Code, Diagnostic, FileId, Loader, Location, Sources, normalize};
 
 const MAX_IMPORT_DEPTH: usize = 100;
@@ -25,6 +28,8 @@ pub(crate) struct Files {
     pub imports: FxHashMap<Location, FileId>,
     /// The names of automata that mean something other than their bytes.
     respelled: FxHashMap<Location, String>,
+    /// Of the files that have any.
+    pub constants: FxHashMap<FileId, Arc<Constants>>,
     by_identity: FxHashMap<PathBuf, FileId>,
     /// The files whose imports are being read, outermost first.
     open: Vec<FileId>,
@@ -37,6 +42,11 @@ impl Files {
 
     pub fn text(&self, file: FileId) -> &str {
         &self.sources[file].text
+    }
+
+    /// The top level of `file`.
+    pub fn scope<'r>(&self, file: FileId, report: &'r mut Report) -> Scope<'_, 'r> {
+        Scope::new(file, self.text(file), self.constants.get(&file), report)
     }
 
     /// What the automaton that is declared at `location` is called.
@@ -92,6 +102,8 @@ impl Files {
             }
         }
         self.open.pop();
+        let constants = constants::of_file(self, file, report);
+        self.constants.extend((!constants.is_empty()).then(|| (file, Arc::new(constants))));
         file
     }
 

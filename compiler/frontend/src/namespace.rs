@@ -1,5 +1,7 @@
 //! The automata that a file can name: its own, and those of the files that it imports without `as`.
 
+use std::rc::Rc;
+
 use indexmap::IndexMap;
 use rac_grammar::Span;
 use rac_grammar::ast::StatementKind;
@@ -20,10 +22,13 @@ pub(crate) struct Namespace<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn namespace(&self, file: FileId, report: &mut Report) -> Namespace<'a> {
-        let mut namespace = Namespace::default();
-        self.gather(file, &mut namespace, &mut FxHashSet::default(), report);
-        namespace
+    pub fn namespace(&mut self, file: FileId, report: &mut Report) -> Rc<Namespace<'a>> {
+        if !self.namespaces.contains_key(&file) {
+            let mut namespace = Namespace::default();
+            self.gather(file, &mut namespace, &mut FxHashSet::default(), report);
+            self.namespaces.insert(file, Rc::new(namespace));
+        }
+        self.namespaces[&file].clone()
     }
 
     fn gather(

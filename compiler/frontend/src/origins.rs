@@ -6,6 +6,7 @@ use rac_grammar::ast::{Index, StatementKind};
 use rac_grammar::{Span, Token, TokenKind, lex};
 use rac_ir::TransitionId;
 
+use crate::constants::Constants;
 use crate::names::Table;
 use crate::report::{Fallible, Report};
 use crate::scope::Scope;
@@ -18,11 +19,16 @@ pub struct Origins {
     spans: Arc<[Span]>,
     /// Absent for a file in another format.
     iterations: Option<Arc<Iterations>>,
+    /// Of a system: those of each part, after the number of its first transition.
+    parts: Option<Arc<[(u32, Origins)]>>,
+    /// Of a flattened model: the written transition that each of its own stands for.
+    sites: Option<Arc<[TransitionId]>>,
 }
 
 /// The values of the variables at each transition, as a tree: an iteration shares those of the loops around it.
 #[derive(Debug, Default)]
 pub(crate) struct Iterations {
+    constants: Option<Arc<Constants>>,
     names: Table,
     variables: Vec<Variable>,
     /// For each transition, its innermost variable.
@@ -41,6 +47,7 @@ struct Variable {
 impl Iterations {
     /// Notes the variables of the next transition.
     pub fn record(&mut self, scope: &mut Scope, span: Span) -> Fallible {
+        self.constants = self.constants.take().or_else(|| scope.constants.cloned());
         self.path.truncate(std::mem::replace(&mut scope.unchanged, scope.variables.len()));
         for depth in self.path.len()..scope.variables.len() {
             let (name, value) = scope.variables[depth].clone();
@@ -59,7 +66,7 @@ impl Iterations {
         let parse = rac_grammar::parse(&text);
         let StatementKind::Final(items) = &parse.statements.first()?.kind else { return None };
         let (names, mut report) = (Vec::from_iter(self.names.iter()), Report::default());
-        let mut scope = Scope::new(FileId::ROOT, &text, &mut report);
+        let mut scope = Scope::new(FileId::ROOT, &text, self.constants.as_ref(), &mut report);
         let variable = |index: Option<u32>| self.variables.get(index? as usize);
         let in_scope =
             std::iter::successors(variable(self.innermost[transition.index()]), |v| variable(v.outer));
@@ -76,11 +83,34 @@ impl Iterations {
 
 impl Origins {
     pub(crate) fn new(file: FileId, spans: Arc<[Span]>, iterations: Iterations) -> Self {
-        Self { file, spans, iterations: Some(Arc::new(iterations)) }
+        Self { iterations: Some(Arc::new(iterations)), ..Self::foreign(file, spans) }
     }
 
     pub(crate) fn foreign(file: FileId, spans: Arc<[Span]>) -> Self {
-        Self { file, spans, iterations: None }
+        Self { file, spans, iterations: None, parts: None, sites: None }
+    }
+
+    /// `spans` are those of the statements that made the `parts`.
+    pub(crate) fn of_system(file: FileId, spans: Arc<[Span]>, parts: Arc<[(u32, Origins)]>) -> Self {
+        Self { parts: Some(parts), ..Self::foreign(file, spans) }
+    }
+
+    /// For an automaton whose transitions stand for these `sites`. They have places, but no text.
+    pub fn flattened(&self, sites: Vec<TransitionId>) -> Self {
+        Self { sites: Some(sites.into()), ..self.clone() }
+    }
+
+    /// The statement that made a part of a system.
+    pub fn part(&self, index: usize) -> Location {
+        self.file.at(self.spans[index])
+    }
+
+    /// The automaton in which a transition is written, and its number there.
+    fn find(&self, transition: TransitionId) -> (&Self, TransitionId) {
+        let transition = self.sites.as_ref().map_or(transition, |sites| sites[transition.index()]);
+        let Some(parts) = &self.parts else { return (self, transition) };
+        let (first, part) = &parts[parts.partition_point(|part| part.0 <= transition.0) - 1];
+        part.find(TransitionId(transition.0 - first))
     }
 
     pub fn file(&self) -> FileId {
@@ -88,7 +118,8 @@ impl Origins {
     }
 
     pub fn get(&self, transition: TransitionId) -> Location {
-        self.file.at(self.spans[transition.index()])
+        let (origins, transition) = self.find(transition);
+        origins.file.at(origins.spans[transition.index()])
     }
 
     /// A transition of a `.ra` file on one line, without comments, and with the value of each index.
@@ -96,7 +127,7 @@ impl Origins {
         self.excerpt(sources, transition, |tokens| Some(tokens))
     }
 
-    /// The part of [`Origins::statement`] between `on` and `;`.
+    /// The part of [`Origins::statement`] between `on` and `;`. A silent step has none.
     pub fn label(&self, sources: &Sources, transition: TransitionId) -> Option<String> {
         self.excerpt(sources, transition, |tokens| {
             let arrow = tokens.iter().position(|token| token.kind == TokenKind::Arrow)?;
@@ -112,8 +143,9 @@ impl Origins {
         transition: TransitionId,
         select: impl FnOnce(&[Token]) -> Option<&[Token]>,
     ) -> Option<String> {
-        let iterations = self.iterations.as_ref()?;
         let text = sources.text(self.get(transition));
+        let (origins, transition) = self.find(transition);
+        let iterations = origins.iterations.as_ref().filter(|_| self.sites.is_none())?;
         let mut tokens = lex(text);
         tokens.retain(|token| !token.kind.is_comment());
         let pieces = pieces(select(&tokens)?);

@@ -1,5 +1,6 @@
 //! The automata that files declare, and their instances.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -8,11 +9,11 @@ use rac_grammar::{Parse, Span, counted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::files::Files;
+use crate::namespace::Namespace;
 use crate::parsed::{Content, Foreign};
 use crate::report::{Failed, Fallible, Report};
-use crate::scope::Scope;
 use crate::template::{Expansion, Template};
-use crate::{Code, Diagnostic, FileId, Instance, Location, Origins};
+use crate::{Code, Diagnostic, FileId, Instance, Location, Origins, system};
 
 /// A name for an automaton.
 #[derive(Clone, Copy)]
@@ -35,6 +36,9 @@ pub(crate) struct Program<'a> {
     pub expansions: IndexMap<(usize, String), Fallible<Expansion<'a>>, FxBuildHasher>,
     /// What each file itself declares, with `automaton` or `import ... as`.
     pub declared: FxHashMap<FileId, Vec<Declaration<'a>>>,
+    pub namespaces: FxHashMap<FileId, Rc<Namespace<'a>>>,
+    /// The systems that are being expanded, outermost first, each with where it is asked for.
+    pub open: Vec<((usize, String), Location)>,
 }
 
 impl<'a> Program<'a> {
@@ -44,6 +48,8 @@ impl<'a> Program<'a> {
             bodies: Vec::new(),
             expansions: IndexMap::default(),
             declared: FxHashMap::default(),
+            namespaces: FxHashMap::default(),
+            open: Vec::new(),
         };
         files.sources.iter().for_each(|(file, _)| program.declare(file, report));
         program
@@ -81,7 +87,7 @@ impl<'a> Program<'a> {
                 StatementKind::Automaton(syntax) => {
                     let damaged = parse.is_some_and(|parse| parse.has_error_in(statement.span))
                         || statements.get(index + 1).is_some_and(|next| is_member(next, files.text(file)));
-                    let template = Template::new(Scope::new(file, files.text(file), report), syntax, damaged);
+                    let template = Template::new(files.scope(file, report), syntax, damaged);
                     (syntax.name, template.map(|template| self.add_body(Body::Source(template))))
                 }
                 StatementKind::Import { path, alias: Some(alias) } => {
@@ -102,10 +108,30 @@ impl<'a> Program<'a> {
         self.declared.insert(file, declarations);
     }
 
+    /// What `file` declares, less what its systems have as parts.
+    pub fn principals(&self, file: FileId) -> Vec<Declaration<'a>> {
+        let mut parts = rustc_hash::FxHashSet::default();
+        for statement in self.parse(file).into_iter().flat_map(|parse| &parse.statements) {
+            let StatementKind::Automaton(system) = &statement.kind else { continue };
+            system.body.walk(&mut |piece| {
+                let name = |word: Word| word.text(self.files.text(file));
+                if let StatementKind::Part(part) = &piece.kind
+                    && name(part.config.automaton) != name(system.name)
+                {
+                    parts.insert(name(part.config.automaton));
+                }
+            });
+        }
+        let all = &self.declared[&file];
+        let principals =
+            Vec::from_iter(all.iter().copied().filter(|declaration| !parts.contains(declaration.name)));
+        if principals.is_empty() { all.clone() } else { principals }
+    }
+
     /// The one automaton of `file`, which is asked for at `at`.
     fn only(&mut self, file: FileId, at: Location, report: &mut Report) -> Fallible<Declaration<'a>> {
         self.declare(file, report);
-        let problem = match self.declared[&file][..] {
+        let problem = match self.principals(file)[..] {
             [only] if self.parameters(only.body?).is_empty() => return Ok(only),
             [only] => format!("`{}` has parameters", only.name),
             [] if self.parse(file).is_none_or(|parse| !parse.errors.is_empty()) => return Err(Failed),
@@ -166,15 +192,22 @@ impl<'a> Program<'a> {
                     .label(declaration.location, "declared here"),
             ));
         }
-        let entry = self.expansions.entry((body, applied(declaration.name, values)));
+        let key = (body, applied(declaration.name, values));
+        if matches!(&self.bodies[body], Body::Source(template) if template.syntax.is_system)
+            && !self.expansions.contains_key(&key)
+        {
+            system::refuse_cycle(&self.open, &key, at, report)?;
+            self.open.push((key.clone(), at));
+            let expansion = system::expand(self, body, key.1.clone(), values, at, report);
+            self.open.pop();
+            self.expansions.insert(key.clone(), expansion);
+        }
+        let entry = self.expansions.entry(key);
         let (index, name) = (entry.index(), entry.key().1.clone());
         let expansion = entry.or_insert_with(|| match &self.bodies[body] {
-            Body::Source(template) => template.expand(
-                Scope::new(template.file, self.files.text(template.file), report),
-                name,
-                values,
-                at,
-            ),
+            Body::Source(template) => {
+                template.expand(self.files.scope(template.file, report), name, values, at)
+            }
             Body::Foreign(file, foreign) => {
                 let automaton = match foreign.automaton.name == name {
                     true => foreign.automaton.clone(),
@@ -214,7 +247,10 @@ pub(crate) fn applied<T: ToString>(name: &str, values: &[T]) -> String {
 /// Whether a top-level statement looks like part of the automaton before it, cut off by a stray `}`.
 fn is_member(statement: &Statement, text: &str) -> bool {
     match statement.kind {
-        StatementKind::Import { .. } | StatementKind::Automaton(_) | StatementKind::Check(_) => false,
+        StatementKind::Import { .. }
+        | StatementKind::Automaton(_)
+        | StatementKind::Check(_)
+        | StatementKind::Const { .. } => false,
         StatementKind::For(_) | StatementKind::If { .. } => {
             statement.children().iter().any(|child| is_member(child, text))
         }

@@ -39,7 +39,8 @@ fn begins_statement(line: &str, is_called_source: bool) -> bool {
         line.split_at(line.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(line.len()));
     match word {
         "automaton" | "check" => rest.is_empty() || rest.starts_with(char::is_whitespace),
-        "for" | "if" => is_called_source && rest.contains('{'),
+        "const" => is_called_source,
+        "system" | "for" | "if" => is_called_source && rest.contains('{'),
         "import" => rest.is_empty() || rest.trim_start().starts_with(['"', '“', '”', '„']),
         _ => false,
     }

@@ -46,7 +46,7 @@ pub(crate) fn automaton<'a>(
         bound: FxHashSet::default(),
         outcome: Ok(()),
     };
-    if !has_initial && garbled.is_none() {
+    if !has_initial && !automaton.is_system && garbled.is_none() {
         resolver.outcome = Err(missing_initial(resolver.scope, automaton.name));
     }
     resolver.parameters(parameters);
@@ -116,17 +116,30 @@ impl<'a> Resolver<'_, 'a, '_> {
                 self.expr(&repeat.last);
                 self.scope.variables.push((repeat.variable.text(self.scope.text), 0));
             }
-            StatementKind::If { condition, .. } => self.expr(condition),
+            StatementKind::If { condition, .. } => {
+                condition.iter().for_each(|condition| self.expr(condition))
+            }
+            StatementKind::Part(part) => {
+                self.indices(&part.name);
+                part.copies.iter().chain(&part.config.arguments).for_each(|number| self.expr(number));
+                self.renaming(&part.renaming);
+            }
+            StatementKind::Hide(items) => items.iter().for_each(|item| self.indices(item)),
+            StatementKind::Rename(renaming) => self.renaming(renaming),
             _ => return,
         }
         statement.children().iter().for_each(|child| self.statement(child));
         self.scope.variables.truncate(outer_variables);
     }
 
+    fn renaming(&mut self, renaming: &[ast::Renaming]) {
+        renaming.iter().flat_map(|pair| [&pair.old, &pair.new]).for_each(|item| self.indices(item));
+    }
+
     fn transition(&mut self, transition: &ast::Transition) {
         self.name(Kind::State, &transition.from);
         self.name(Kind::State, &transition.to);
-        self.indices(&transition.tag);
+        transition.tag.iter().for_each(|tag| self.indices(tag));
         self.arguments(&transition.arguments);
         transition.guard.iter().for_each(|guard| self.guard(guard));
         for assignment in &transition.assignments {
@@ -174,7 +187,7 @@ impl<'a> Resolver<'_, 'a, '_> {
                         .help(help),
                 );
             }
-            GuardKind::Compare { left, right, .. } => {
+            GuardKind::Compare { left, right, .. } | GuardKind::Among { term: left, list: right, .. } => {
                 [left, right].into_iter().for_each(|term| self.term(term))
             }
             GuardKind::Not { operand: inside, .. } | GuardKind::Parenthesized(inside) => self.guard(inside),

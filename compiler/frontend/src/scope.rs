@@ -1,11 +1,13 @@
 //! Compile-time evaluation: expressions, `for`, `if`, indices and ranges.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rac_grammar::ast::{Expr, ExprKind, For, Indexed, Operator, Statement, StatementKind, Word};
 use rac_grammar::{Span, counted};
 use smallvec::SmallVec;
 
+use crate::constants::Constants;
 use crate::limits::{BYTES_PER_STEP, BYTES_READ_PER_STEP, MAX_LIST, MAX_STEPS};
 use crate::report::{Failed, Fallible, Report};
 use crate::{Code, Diagnostic, FileId, Location};
@@ -15,6 +17,7 @@ pub(crate) struct Scope<'a, 'r> {
     pub file: FileId,
     pub text: &'a str,
     pub report: &'r mut Report,
+    pub constants: Option<&'a Arc<Constants>>,
     /// Innermost last.
     pub variables: Vec<(Cow<'a, str>, i64)>,
     /// How many of the variables have kept their values since the last transition.
@@ -25,11 +28,17 @@ pub(crate) struct Scope<'a, 'r> {
 }
 
 impl<'a, 'r> Scope<'a, 'r> {
-    pub fn new(file: FileId, text: &'a str, report: &'r mut Report) -> Self {
+    pub fn new(
+        file: FileId,
+        text: &'a str,
+        constants: Option<&'a Arc<Constants>>,
+        report: &'r mut Report,
+    ) -> Self {
         Self {
             file,
             text,
             report,
+            constants,
             variables: Vec::new(),
             unchanged: 0,
             instance: None,
@@ -87,14 +96,19 @@ impl<'a, 'r> Scope<'a, 'r> {
         statements: &'a [Statement],
         visit: &mut impl FnMut(&mut Self, &'a Statement) -> Fallible,
     ) -> Fallible {
-        let mut outcome = Ok(());
+        // Whether an `else` here would be passed over.
+        let (mut outcome, mut is_settled) = (Ok(()), true);
         for statement in statements {
             self.spend(1, 0, statement.span)?;
             let result = match &statement.kind {
                 StatementKind::For(repeat) => self.repeat(repeat, visit),
-                StatementKind::If { condition, body } => self
-                    .evaluate(condition)
-                    .and_then(|value| if value == 0 { Ok(()) } else { self.run(&body.statements, visit) }),
+                StatementKind::If { is_else: true, .. } if is_settled => Ok(()),
+                StatementKind::If { condition, body, .. } => {
+                    let value = condition.as_ref().map_or(Ok(1), |condition| self.evaluate(condition));
+                    is_settled = !matches!(value, Ok(0));
+                    value
+                        .and_then(|value| if value == 0 { Ok(()) } else { self.run(&body.statements, visit) })
+                }
                 _ => visit(self, statement),
             };
             outcome = outcome.and(result);
@@ -182,10 +196,19 @@ impl<'a, 'r> Scope<'a, 'r> {
         self.fail_at(Code::Arithmetic, span, "this value does not fit in a 64-bit integer")
     }
 
-    /// The value of the parameter or loop variable `name`, if there is one.
+    /// The value of the parameter, loop variable or constant `name`, if there is one.
     pub fn value(&mut self, name: &str, span: Span) -> Fallible<Option<i64>> {
         self.spend(self.variables.len() / 8 + self.variables.len() * name.len() / BYTES_PER_STEP, 0, span)?;
-        Ok(self.variables.iter().rfind(|(known, _)| known == name).map(|&(_, value)| value))
+        if let Some(&(_, value)) = self.variables.iter().rfind(|(known, _)| known == name) {
+            return Ok(Some(value));
+        }
+        let Some(constant) = self.constants.and_then(|constants| constants.get(name)) else {
+            return Ok(None);
+        };
+        let Some(rival) = constant.rival else { return constant.value.map(Some) };
+        let error = self.error(Code::Duplicate, span, format!("two imports give `{name}` different values"));
+        let error = error.label(constant.location, "one is here").label(rival, "and the other here");
+        Err(self.report.add(error.help(format!("declare `{name}` in this file, which comes before both"))))
     }
 
     pub fn variable(&mut self, word: Word) -> Fallible<i64> {
@@ -199,7 +222,9 @@ impl<'a, 'r> Scope<'a, 'r> {
             word.span,
             format!("unknown parameter or loop variable `{name}`"),
         );
-        let likely = self.report.suggest(&name, self.variables.iter().map(|(known, _)| &**known));
+        let constants = self.constants.into_iter().flat_map(|constants| constants.keys()).map(String::as_str);
+        let likely =
+            self.report.suggest(&name, self.variables.iter().map(|(known, _)| &**known).chain(constants));
         Err(self.report.add(error.did_you_mean(self.at(word.span), likely)))
     }
 

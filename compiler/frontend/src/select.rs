@@ -15,7 +15,7 @@ pub(crate) fn instance(
     wanted: Option<FileId>,
     report: &mut Report,
 ) -> Fallible<Instance> {
-    let (namespace, own) = (program.namespace(file, report), &program.declared[&file]);
+    let (namespace, own) = (program.namespace(file, report), &program.principals(file));
     let mut candidates: Vec<_> = namespace.declarations.values().copied().collect();
     if candidates.is_empty() || (wanted.is_none() && !own.is_empty()) {
         candidates.clone_from(own);

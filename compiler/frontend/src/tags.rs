@@ -3,7 +3,7 @@
 use rac_grammar::ast::{self, Indexed};
 use rac_grammar::{Span, counted, quote_label};
 use rac_ir::{
-    Definition, StackAction, StackEffect, StackTag, StackTagId, Tag, TagId, Transition, TransitionId,
+    Definition, SILENT, StackAction, StackEffect, StackTag, StackTagId, Tag, TagId, Transition, TransitionId,
 };
 use rustc_hash::FxHashMap;
 
@@ -82,9 +82,13 @@ impl Tags {
         arity: usize,
         effect: StackEffect,
     ) -> Fallible<TagId> {
-        self.letters
-            .add(scope, Role::Letter, &syntax.tag, Shape { arity, effect }, syntax.letter)
-            .map(TagId::new)
+        let Some(tag) = &syntax.tag else {
+            let index = self.letters.names.intern(scope, SILENT, syntax.letter)?;
+            let first = Use { shape: Shape { arity, effect }, location: scope.at(syntax.letter) };
+            self.letters.first.extend((index == self.letters.first.len()).then_some(first));
+            return Ok(TagId::new(index));
+        };
+        self.letters.add(scope, Role::Letter, tag, Shape { arity, effect }, syntax.letter).map(TagId::new)
     }
 
     pub fn frame(&mut self, scope: &mut Scope, syntax: &ast::Stack, arity: usize) -> Fallible<StackTagId> {
@@ -155,6 +159,19 @@ fn first_use(
     report.spend(transitions.len() / 8, 0, instance.location)?;
     let location = transitions.iter().position(uses).map(|id| instance.origins.get(TransitionId::new(id)));
     Ok(Use { shape, location: location.unwrap_or(instance.location) })
+}
+
+/// The error for two tags of parts that are to be one, called `tag`.
+pub(crate) fn clash_of_parts(
+    tag: &str,
+    uses: [(&Instance, TagId); 2],
+    report: &mut Report,
+) -> Fallible<Diagnostic> {
+    let [earlier, later] = uses.map(|(instance, id)| {
+        let Tag { arity, effect, .. } = instance.automaton.tags[id.index()];
+        first_use(instance, Role::Letter, (id.index(), Shape { arity: arity as usize, effect }), report)
+    });
+    Ok(clash(Role::Letter, tag, earlier?, later?))
 }
 
 /// Checks the two sides of the check at `check` against each other.

@@ -68,6 +68,20 @@ impl<'a> Template<'a> {
         self.outcome.is_ok()
     }
 
+    /// Pays for an instance, and gives its parameters their `values`.
+    pub fn enter(&self, scope: &mut Scope<'a, '_>, name: &str, values: &[i64], at: Location) -> Fallible {
+        const BYTES_PER_INSTANCE: usize = 2048;
+        // Finding the declarations takes a walk over the body, whatever its conditions leave of it.
+        let length = self.syntax.body.statements.iter().map(|statement| statement.span.range().len());
+        let steps = 100 + length.sum::<usize>() / BYTES_PER_STEP;
+        self.parameters.iter().try_for_each(|word| scope.spend_on_reading(word.span))?;
+        scope.report.spend(steps, BYTES_PER_INSTANCE + 2 * name.len(), at)?;
+        scope.instance = (!values.is_empty()).then(|| (name.into(), at));
+        scope.variables =
+            self.parameters.iter().map(|word| word.text(scope.text)).zip(values.iter().copied()).collect();
+        Ok(())
+    }
+
     pub fn expand(
         &self,
         mut scope: Scope<'a, '_>,
@@ -75,16 +89,8 @@ impl<'a> Template<'a> {
         values: &[i64],
         at: Location,
     ) -> Fallible<Expansion<'a>> {
-        const BYTES_PER_INSTANCE: usize = 2048;
-        // Finding the declarations takes a walk over the body, whatever its conditions leave of it.
-        let length = self.syntax.body.statements.iter().map(|statement| statement.span.range().len());
-        let steps = 100 + length.sum::<usize>() / BYTES_PER_STEP;
-        self.parameters.iter().try_for_each(|word| scope.spend_on_reading(word.span))?;
-        scope.report.spend(steps, BYTES_PER_INSTANCE + 2 * name.len(), at)?;
+        self.enter(&mut scope, &name, values, at)?;
         let used_at = (!values.is_empty()).then_some(at);
-        scope.instance = used_at.map(|at| (name.clone(), at));
-        scope.variables =
-            self.parameters.iter().map(|word| word.text(scope.text)).zip(values.iter().copied()).collect();
         let Draft { definition, sites, iterations, outcome } =
             expand::automaton(&mut scope, name, self.syntax, self.garbled.as_ref());
         if scope.report.is_exhausted() {

@@ -265,6 +265,15 @@ impl Lowering<'_, '_, '_, '_> {
                 let (left, right) = (self.term(left), self.term(right));
                 Ok(negate_if(!equal, Guard::Equal(left?, right?)))
             }
+            GuardKind::Among { term, is_in, list } => {
+                let (term, list) = (self.term(term), self.terms(list)?);
+                self.parts += 3 * list.len();
+                let equalities =
+                    list.into_iter().map(|other| Ok(negate_if(!is_in, Guard::Equal(term?, other))));
+                equalities.collect::<Fallible<_>>().and_then(|parts| {
+                    term.map(|_| if *is_in { Guard::Any(parts) } else { Guard::All(parts) })
+                })
+            }
             GuardKind::Not { odd, operand } => Ok(negate_if(*odd, self.guard(operand)?)),
             GuardKind::Parenthesized(inside) => self.guard(inside),
             GuardKind::All(parts) => self.guards(parts).map(Guard::All),

@@ -2,8 +2,8 @@
 
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{
-    Assignment, Definition, Guard, PopField, Process, RegisterId, Sharing, StackAction, StackEffect, State,
-    StateId, Tag, TagId, Term, Test, Transition,
+    Assignment, Definition, Guard, PopField, Process, RegisterId, Sharing, StackAction, State, StateId, Tag,
+    TagId, Term, Test, Transition,
 };
 
 use crate::flatten::{differ, pop_conditions, test_conditions};
@@ -19,7 +19,7 @@ pub(crate) fn conflicts(process: &Process, meter: &mut Meter) -> Result<Process,
     built.states.iter_mut().for_each(|state| state.accepting = false);
     let goal = add_state(&mut built, true);
     let probe = TagId::new(built.tags.len());
-    built.tags.push(Tag { name: PROBE.into(), arity: 0, effect: StackEffect::None });
+    built.tags.push(Tag::bare(PROBE));
 
     let mut ordered: Vec<&Transition> = source.transitions.iter().collect();
     ordered.sort_by_key(|transition| (transition.from, transition.tag));
@@ -85,8 +85,7 @@ fn add_conflict(
         built.initial.registers.push(None);
     }
     let frame: Vec<Term> = (0..fields.len()).map(|index| Term::Register(spare(arity + index))).collect();
-    let mut guard = conflict_guard(source, pair, &frame);
-    rewrite(&mut guard, &|term| {
+    let guard = conflict_guard(source, pair, &frame).map(&|term| {
         if let Term::Argument(index) = term { Term::Register(spare(index as usize)) } else { term }
     });
     let fields = (0..fields.len())
@@ -150,12 +149,4 @@ fn result(transition: &Transition, register: RegisterId, frame: &[Term]) -> Term
         _ => None,
     };
     stored.map_or_else(|| transition.after(Term::Register(register)), |position| frame[position])
-}
-
-fn rewrite(guard: &mut Guard, replace: &impl Fn(Term) -> Term) {
-    match guard {
-        Guard::Equal(a, b) => (*a, *b) = (replace(*a), replace(*b)),
-        Guard::Not(inner) => rewrite(inner, replace),
-        Guard::All(parts) | Guard::Any(parts) => parts.iter_mut().for_each(|part| rewrite(part, replace)),
-    }
 }

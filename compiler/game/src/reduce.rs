@@ -7,14 +7,15 @@ use rac_ir::{Claim, Definition, Problem, Process, Relation, State};
 
 use crate::conflicts::conflicts;
 
-/// A problem of the form [`Claim::Related`] that is true just when `problem` is. `accepts` has none.
+/// A problem of the form [`Claim::Related`] that is true just when `problem` is. `accepts` has none,
+/// and the claims about locks are for `rac-systems`.
 ///
 /// An automaton is empty if its language is included in that of one that accepts nothing, and deterministic
 /// if the automaton of its conflicts is empty.
 pub fn as_game<'a>(problem: &'a Problem, meter: &mut Meter) -> Result<Option<Cow<'a, Problem>>, Exhausted> {
     let left = match &problem.claim {
         Claim::Related { .. } => return Ok(Some(Cow::Borrowed(problem))),
-        Claim::Accepts(..) => return Ok(None),
+        Claim::Accepts(..) | Claim::DeadlockFree(_) | Claim::LivelockFree(_) => return Ok(None),
         Claim::Empty(process) => process.clone(),
         Claim::Deterministic(process) => conflicts(process, meter)?,
     };

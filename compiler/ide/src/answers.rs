@@ -21,6 +21,9 @@ pub enum SymbolKind {
     Variable,
     Parameter,
     LoopVariable,
+    /// Declared by `const`.
+    Constant,
+    Part,
     /// `'alice`.
     Name,
 }
@@ -155,7 +158,11 @@ pub enum OutlineKind {
     State,
     Transition,
     Check,
-    /// `for` or `if`.
+    Constant,
+    Part,
+    /// `hide` or `rename`.
+    Wiring,
+    /// `for`, `if` or `else`.
     Block,
 }
 
@@ -201,8 +208,8 @@ pub struct InlayHint {
     pub label: String,
     /// Markdown.
     pub tooltip: String,
-    /// Writes the hint into the text.
-    pub edit: TextEdit,
+    /// Writes the hint into the text. A system cannot be given a class.
+    pub edit: Option<TextEdit>,
 }
 
 /// The automaton that the cursor is in, or that it names.

@@ -19,7 +19,13 @@ pub(crate) struct Declared {
     pub body: Option<Location>,
 }
 
-pub(crate) type Namespace = BTreeMap<String, Declared>;
+/// What a file can name.
+#[derive(Default)]
+pub(crate) struct Namespace {
+    pub automata: BTreeMap<String, Declared>,
+    /// Each with its name in the declaration.
+    pub constants: BTreeMap<String, Location>,
+}
 
 impl Analysis {
     /// The automaton that the cursor is in or names. Anywhere in a check, it is that of the nearer side.
@@ -42,7 +48,7 @@ impl Analysis {
     }
 
     pub(crate) fn namespace(&self, file: FileId) -> Namespace {
-        let (mut namespace, mut seen, mut pending) = (Namespace::new(), FxHashSet::default(), vec![file]);
+        let (mut namespace, mut seen, mut pending) = (Namespace::default(), FxHashSet::default(), vec![file]);
         while let Some(file) = pending.pop() {
             if !seen.insert(file) {
                 continue;
@@ -50,11 +56,17 @@ impl Analysis {
             for statement in self.statements(file) {
                 if let Some(declared) = self.declared_by(file, statement) {
                     namespace
+                        .automata
                         .entry(
                             crate::text::name_at(self.text(declared.location.file), declared.location.span)
                                 .into(),
                         )
                         .or_insert(declared);
+                } else if let StatementKind::Const { name, .. } = statement.kind {
+                    namespace
+                        .constants
+                        .entry(name.text(self.text(file)).into())
+                        .or_insert(file.at(name.span));
                 } else if let StatementKind::Import { path, .. } = statement.kind {
                     pending.extend(self.syntax.imported(file.at(path.span)));
                 }
@@ -82,7 +94,8 @@ impl Analysis {
         if self.syntax.foreign(file).is_some() {
             return Some(file.at(Span::at(0)));
         }
-        self.statements(file).iter().find_map(|statement| self.declared_by(file, statement))?.body
+        // A file of several is named for the system that it ends with.
+        self.statements(file).iter().rev().find_map(|statement| self.declared_by(file, statement))?.body
     }
 
     /// The body of the automaton whose name is declared at `declaration`.
@@ -96,6 +109,10 @@ impl Analysis {
         let statement = tree::around(self.statements(body.file), body.span.start).last()?;
         let StatementKind::Automaton(automaton) = &statement.kind else { return None };
         Some((automaton, statement))
+    }
+
+    pub(crate) fn is_system(&self, body: Location) -> bool {
+        self.written_automaton(body).is_some_and(|(automaton, _)| automaton.is_system)
     }
 
     pub(crate) fn automaton_name(&self, body: Location) -> &str {

@@ -58,8 +58,17 @@ impl Analysis {
             Some(InlayHint {
                 offset,
                 label: format!(": {class}"),
-                tooltip: format!("The tightest class that fits.\n\n{}", describe(class)),
-                edit: TextEdit { span: Span::at(offset), replacement: format!(" : {class}") },
+                tooltip: format!(
+                    "{}\n\n{}",
+                    if automaton.is_system {
+                        "The class of its parts' registers side by side."
+                    } else {
+                        "The tightest class that fits."
+                    },
+                    describe(class)
+                ),
+                edit: (!automaton.is_system)
+                    .then(|| TextEdit { span: Span::at(offset), replacement: format!(" : {class}") }),
             })
         };
         self.statements(FileId::ROOT).iter().filter_map(|statement| hint(&statement.kind)).collect()

@@ -47,7 +47,7 @@ impl Analysis {
         let owner = mention.owner?;
         match mention.kind {
             Automaton if mention.slot == Slot::Alias => return self.body_of(owner),
-            Automaton | Variable | Parameter | LoopVariable => return Some(owner),
+            Automaton | Variable | Parameter | LoopVariable | Constant => return Some(owner),
             _ => {}
         }
         let search = Search::new(self, mention, &[])?;
@@ -63,7 +63,7 @@ impl Analysis {
             let by_slot = [Slot::InitialState, Slot::From].iter().position(|&slot| slot == candidate.slot);
             (
                 candidate.access != Access::Declaration,
-                matches!(candidate.slot, Slot::At | Slot::LetterTag),
+                matches!(candidate.slot, Slot::At | Slot::LetterTag | Slot::OldTag),
                 candidate.owner != Some(owner),
                 indices(file.id, candidate.span) != own_indices,
                 by_slot.unwrap_or(usize::MAX),

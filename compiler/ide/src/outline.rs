@@ -66,7 +66,22 @@ impl Analysis {
                 }
             }
             StatementKind::For(repeat) => item(OutlineKind::Block, head.to(repeat.last.span), None),
-            StatementKind::If { condition, .. } => item(OutlineKind::Block, head.to(condition.span), None),
+            StatementKind::If { condition, .. } => item(
+                OutlineKind::Block,
+                condition.as_ref().map_or(head, |condition| head.to(condition.span)),
+                None,
+            ),
+            StatementKind::Const { name, value } => {
+                item(OutlineKind::Constant, name.span, Some(show(value.span)))
+            }
+            StatementKind::Part(part) => {
+                let first = part.copies.as_ref().map_or(part.config.span, |copies| copies.span);
+                item(OutlineKind::Part, part.name.span, rest_of_head(first.start))
+            }
+            StatementKind::Hide(_) | StatementKind::Rename(_) => {
+                let whole = item(OutlineKind::Wiring, head, None);
+                OutlineItem { name: whole.name.trim_end_matches(';').into(), ..whole }
+            }
         }]
     }
 }

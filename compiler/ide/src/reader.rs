@@ -39,7 +39,7 @@ pub(crate) struct Findings {
     /// Classes, properties and paths.
     pub fixed_words: Vec<(Span, Slot)>,
     pub binders: Vec<Binder>,
-    /// The automata that some check compares.
+    /// The automata that some check compares, and each system with each of its parts.
     pub compared: Vec<[Location; 2]>,
 }
 
@@ -100,7 +100,9 @@ impl<'a> Reader<'a> {
             let next = tokens.peek().filter(|next| next.span.end <= limit).map(|next| next.kind);
             if let Some(slot) = self.scanner.feed(token.kind, next) {
                 self.take(*token, slot, statement.span);
-            } else if last.is_none() && self.scanner.opener == Some(TokenKind::Automaton) {
+            } else if last.is_none()
+                && matches!(self.scanner.opener, Some(TokenKind::Automaton | TokenKind::System))
+            {
                 // It stands in for a name that may be missing.
                 self.automaton = Some(self.file.at(token.span));
             }
@@ -121,7 +123,14 @@ impl<'a> Reader<'a> {
 
     /// The automaton whose states, registers and tags are meant here.
     pub fn owner(&self) -> Option<Location> {
-        if self.scanner.opener == Some(TokenKind::Check) { self.side } else { self.automaton }
+        let sets_start = self.scanner.opener == Some(TokenKind::Part)
+            && matches!(self.scanner.slot(), Slot::At | Slot::BoundRegister | Slot::BoundName);
+        if self.scanner.opener == Some(TokenKind::Check) || sets_start { self.side } else { self.automaton }
+    }
+
+    /// The automaton of the part that is being read.
+    pub fn part(&self) -> Option<Location> {
+        self.side.filter(|_| self.scanner.opener == Some(TokenKind::Part))
     }
 
     fn take(&mut self, token: Token, slot: Slot, statement: Span) {
@@ -141,13 +150,18 @@ impl<'a> Reader<'a> {
             S::Parameter => (K::Parameter, Declaration, here),
             S::LoopVariable => (K::LoopVariable, Declaration, here),
             S::Bind => (K::Variable, Declaration, here),
+            S::ConstantName => (K::Constant, Declaration, here),
+            S::PartName => (K::Part, Declaration, self.owner()),
             S::Expression => match self.find(&self.integers, span) {
                 Some(binder) => (binder.kind, Read, Some(self.file.at(binder.span))),
-                None => (K::Parameter, Read, None),
+                None => match self.namespace.constants.get(&*name_at(self.text, span)) {
+                    Some(&declaration) => (K::Constant, Read, Some(declaration)),
+                    None => (K::Parameter, Read, None),
+                },
             },
             S::DeclaredState => (K::State, Declaration, self.owner()),
             S::FinalState | S::InitialState | S::From | S::To | S::At => (K::State, Read, self.owner()),
-            S::Tag | S::LetterTag => (K::Tag, Read, self.owner()),
+            S::Tag | S::LetterTag | S::OldTag | S::NewTag => (K::Tag, Read, self.owner()),
             S::Frame => (K::StackTag, Read, self.owner()),
             S::DeclaredRegister => (K::Register, Declaration, self.owner()),
             S::BoundRegister | S::Store | S::Assigned => (K::Register, Write, self.owner()),
@@ -179,8 +193,9 @@ impl<'a> Reader<'a> {
 
     /// Gives the declaration of the automaton that a side of a check names.
     fn enter_side(&mut self, name: Span) -> Option<Location> {
-        let declared = self.namespace.get(&*name_at(self.text, name));
-        let (left, right) = (self.side, declared.and_then(|declared| declared.body));
+        let declared = self.namespace.automata.get(&*name_at(self.text, name));
+        let system = self.automaton.filter(|_| self.scanner.opener == Some(TokenKind::Part));
+        let (left, right) = (system.or(self.side), declared.and_then(|declared| declared.body));
         self.findings.compared.extend(left.zip(right).map(<[_; 2]>::from));
         self.side = right;
         declared.map(|declared| declared.location)

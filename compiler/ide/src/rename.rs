@@ -78,20 +78,29 @@ impl Analysis {
         };
         let binders = &self.index(FileId::ROOT).findings.binders;
         let own_scope = || Some(binders.iter().find(|binder| binder.span == owner.span)?.scope);
+        let constant_in = |file: File| {
+            let rival = file.analysis.index(file.id).namespace.constants.get(name)?;
+            Some(describe(File { id: rival.file, ..file }, Constant, rival.span))
+        };
         let sibling = || {
             let (file, rival) = search.siblings(search.kind, name).next()?;
             Some(describe(file, rival.kind, rival.span))
         };
         match search.kind {
             Automaton => search.files.iter().find_map(|&file| {
-                let namespace = &file.analysis.index(file.id).namespace;
+                let namespace = &file.analysis.index(file.id).namespace.automata;
                 namespace
                     .get(&*search.name)
                     .filter(|old| search.owners.contains(&file.place(old.location)))?;
                 let rival = namespace.get(name)?.location;
                 Some(describe(File { id: rival.file, ..file }, Automaton, rival.span))
             }),
-            Parameter | LoopVariable => binder_in(root, own_scope()?, &[Parameter, LoopVariable]),
+            Parameter | LoopVariable => {
+                binder_in(root, own_scope()?, &[Parameter, LoopVariable]).or_else(|| constant_in(root))
+            }
+            Constant => search.mentions().find_map(|(file, used)| {
+                constant_in(file).or_else(|| binder_in(file, used.span, &[Parameter, LoopVariable]))
+            }),
             Variable => binder_in(root, own_scope()?, &[Variable]).or_else(|| {
                 let outermost =
                     crate::tree::around(self.statements(FileId::ROOT), owner.span.start).next()?;
@@ -103,7 +112,7 @@ impl Analysis {
             Register => sibling().or_else(|| {
                 binder_in(File { id: owner.file, ..root }, self.written_automaton(owner)?.1.span, &[Variable])
             }),
-            State | Tag | StackTag | Name => sibling().or_else(|| {
+            State | Part | Tag | StackTag | Name => sibling().or_else(|| {
                 let file = search.foreign_owner(name)?;
                 Some(format!("the {} in `{}`", search.kind.noun(), file.analysis.file_name(file.id)))
             }),
@@ -145,7 +154,7 @@ fn read_name(kind: SymbolKind, typed: &str) -> Result<String, RenameError> {
         }
         _ => typed.to_owned(),
     };
-    let needs_identifier = matches!(kind, Automaton | Variable | Parameter | LoopVariable);
+    let needs_identifier = matches!(kind, Automaton | Variable | Parameter | LoopVariable | Constant);
     let problem = if name.is_empty() {
         "the new name is empty".into()
     } else if name.contains(char::is_control) {

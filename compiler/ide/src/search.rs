@@ -107,7 +107,9 @@ pub(crate) fn spellings(
     match kind {
         SymbolKind::State => Box::new(definition.states.iter().map(|state| &state.name)),
         SymbolKind::Register => Box::new(definition.registers.iter()),
-        SymbolKind::Tag => Box::new(definition.tags.iter().map(|tag| &tag.name)),
+        SymbolKind::Tag => {
+            Box::new(definition.tags.iter().filter(|tag| !tag.is_silent()).map(|tag| &tag.name))
+        }
         SymbolKind::Name => {
             Box::new(definition.constants.iter().chain(definition.initial.registers.iter().flatten()))
         }

@@ -28,7 +28,9 @@ pub(crate) fn name_at(text: &str, span: Span) -> Cow<'_, str> {
 pub(crate) fn quote(kind: SymbolKind, spelling: &str) -> String {
     match kind {
         SymbolKind::Name => quote_name(spelling),
-        SymbolKind::State | SymbolKind::Tag | SymbolKind::StackTag => quote_label(spelling).into(),
+        SymbolKind::State | SymbolKind::Part | SymbolKind::Tag | SymbolKind::StackTag => {
+            quote_label(spelling).into()
+        }
         _ => quote_register(spelling).into(),
     }
 }
@@ -91,6 +93,8 @@ impl SymbolKind {
             Self::Parameter => "parameter",
             Self::LoopVariable => "loop variable",
             Self::Name => "name",
+            Self::Constant => "constant",
+            Self::Part => "part",
         }
     }
 }

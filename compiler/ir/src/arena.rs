@@ -27,6 +27,10 @@ pub struct Arena<'a> {
 impl<'a> Arena<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let [left, right] = problem.claim.processes();
+        assert!(
+            left.automaton.is_listed() && right.automaton.is_listed(),
+            "a system is reduced before it plays"
+        );
         let relation =
             if let Claim::Related { relation, .. } = problem.claim { relation } else { Relation::IncludedIn };
         let sides =
@@ -83,8 +87,8 @@ impl<'a> Arena<'a> {
     /// The sides on which Attacker may move.
     pub fn attackers(&self) -> &'static [Side] {
         match self.relation {
-            Relation::Bisimilar | Relation::SameLanguage => &Side::BOTH,
-            Relation::SimulatedBy | Relation::IncludedIn => &[Side::Left],
+            Relation::Bisimilar | Relation::WeaklyBisimilar | Relation::SameLanguage => &Side::BOTH,
+            Relation::SimulatedBy | Relation::WeaklySimulatedBy | Relation::IncludedIn => &[Side::Left],
         }
     }
 

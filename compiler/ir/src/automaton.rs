@@ -1,11 +1,12 @@
 //! Automata that are known to obey their class: the paper's Definition 2.2, with the disciplines of Section 2.2.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use crate::discipline::{self, Checker};
 use crate::tables::Tables;
 use crate::{
-    Breach, Class, Definition, Filling, Malformation, Sharing, Site, Start, TransitionId, Violation,
+    Breach, Class, Definition, Filling, Malformation, Sharing, Site, Start, System, TransitionId, Violation,
 };
 
 /// A well-formed [`Definition`] that obeys its class: every id is in range and every arity is right.
@@ -13,7 +14,17 @@ use crate::{
 pub struct Automaton {
     definition: Definition,
     class: Class,
+    body: Body,
     pub(crate) tables: Tables,
+}
+
+/// Where the behaviour of an automaton is to be found.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Body {
+    /// In its definition.
+    Listed,
+    /// In the product of some parts, which only `rac-systems` explores.
+    System(Arc<System>),
 }
 
 impl Automaton {
@@ -35,7 +46,7 @@ impl Automaton {
             return Err((Box::new(definition), violations));
         }
         let class = class.unwrap_or_else(|| tightest_class(&definition));
-        Ok(Self { definition, class, tables: Tables::default() })
+        Ok(Self::with_body(definition, class, Body::Listed))
     }
 
     /// An automaton of the loosest class, for a definition that a reduction has made from checked automata.
@@ -47,7 +58,28 @@ impl Automaton {
         }));
         let class =
             Class { fresh: true, stack: true, sharing: Sharing::Multiple, filling: Filling::Erasable };
-        Self { definition, class, tables: Tables::default() }
+        Self::with_body(definition, class, Body::Listed)
+    }
+
+    pub(crate) fn with_body(definition: Definition, class: Class, body: Body) -> Self {
+        Self { definition, class, body, tables: Tables::default() }
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.body
+    }
+
+    pub fn is_listed(&self) -> bool {
+        matches!(self.body, Body::Listed)
+    }
+
+    pub fn system(&self) -> Option<&System> {
+        if let Body::System(system) = &self.body { Some(system) } else { None }
+    }
+
+    /// Whether the engines can take it as it is: it lists its transitions, and none is silent.
+    pub fn is_plain(&self) -> bool {
+        self.is_listed() && !self.tags.iter().any(crate::Tag::is_silent)
     }
 
     pub fn class(&self) -> Class {
@@ -56,11 +88,7 @@ impl Automaton {
 
     /// A copy under another name, which needs no second check.
     pub fn renamed(&self, name: String) -> Self {
-        Self {
-            definition: Definition { name, ..self.definition.clone() },
-            class: self.class,
-            tables: Tables::default(),
-        }
+        Self::with_body(Definition { name, ..self.definition.clone() }, self.class, self.body.clone())
     }
 
     pub fn into_definition(self) -> Definition {

@@ -18,6 +18,8 @@ pub enum Claim {
     Empty(Process),
     Deterministic(Process),
     Accepts(Process, Vec<SpelledLetter>),
+    DeadlockFree(Process),
+    LivelockFree(Process),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +32,32 @@ pub enum Relation {
     SameLanguage,
     /// `<=`
     IncludedIn,
+    /// `~~`
+    WeaklyBisimilar,
+    /// `<~~`
+    WeaklySimulatedBy,
+}
+
+impl Relation {
+    pub fn operator(self) -> &'static str {
+        match self {
+            Relation::Bisimilar => "~",
+            Relation::SimulatedBy => "<~",
+            Relation::SameLanguage => "==",
+            Relation::IncludedIn => "<=",
+            Relation::WeaklyBisimilar => "~~",
+            Relation::WeaklySimulatedBy => "<~~",
+        }
+    }
+
+    /// What the relation is where no step is silent.
+    pub fn strong(self) -> Self {
+        match self {
+            Relation::WeaklyBisimilar => Relation::Bisimilar,
+            Relation::WeaklySimulatedBy => Relation::SimulatedBy,
+            strong => strong,
+        }
+    }
 }
 
 /// An automaton and where it starts.
@@ -90,7 +118,32 @@ impl Claim {
     pub fn processes(&self) -> [&Process; 2] {
         match self {
             Claim::Related { left, right, .. } => [left, right],
-            Claim::Empty(only) | Claim::Deterministic(only) | Claim::Accepts(only, _) => [only, only],
+            Claim::Empty(only)
+            | Claim::Deterministic(only)
+            | Claim::Accepts(only, _)
+            | Claim::DeadlockFree(only)
+            | Claim::LivelockFree(only) => [only, only],
         }
+    }
+
+    /// Whether it speaks only of letters, whatever silent steps lie between them.
+    pub fn skips_silent_steps(&self) -> bool {
+        match self {
+            Claim::Related { relation, .. } => {
+                !matches!(relation, Relation::Bisimilar | Relation::SimulatedBy)
+            }
+            Claim::Empty(_) | Claim::Accepts(..) => true,
+            Claim::Deterministic(_) | Claim::DeadlockFree(_) | Claim::LivelockFree(_) => false,
+        }
+    }
+
+    /// Whether the engines can take it as it is. Any other claim is first reduced to such a one.
+    pub fn is_plain(&self) -> bool {
+        let is_strong = match self {
+            Claim::Related { relation, .. } => relation.strong() == *relation,
+            Claim::DeadlockFree(_) | Claim::LivelockFree(_) => false,
+            Claim::Empty(_) | Claim::Deterministic(_) | Claim::Accepts(..) => true,
+        };
+        is_strong && self.processes().iter().all(|process| process.automaton.is_plain())
     }
 }

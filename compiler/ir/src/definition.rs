@@ -34,6 +34,20 @@ pub struct Tag {
     pub effect: StackEffect,
 }
 
+/// The name of the tag that silent steps have. No file can spell it.
+pub const SILENT: &str = "\0silent";
+
+impl Tag {
+    /// A tag without names or a stack operation.
+    pub fn bare(name: &str) -> Self {
+        Self { name: name.into(), arity: 0, effect: StackEffect::None }
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.name == SILENT
+    }
+}
+
 /// What every transition with some tag does to the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StackEffect {
@@ -173,6 +187,16 @@ impl Guard {
         }
     }
 
+    /// The same guard on other terms.
+    pub fn map(&self, replace: &impl Fn(Term) -> Term) -> Guard {
+        match self {
+            Guard::Equal(a, b) => Guard::Equal(replace(*a), replace(*b)),
+            Guard::Not(inner) => Guard::Not(Box::new(inner.map(replace))),
+            Guard::All(parts) => Guard::All(parts.iter().map(|part| part.map(replace)).collect()),
+            Guard::Any(parts) => Guard::Any(parts.iter().map(|part| part.map(replace)).collect()),
+        }
+    }
+
     /// Visits both sides of every equality.
     pub fn for_each_term(&self, visit: &mut impl FnMut(Term)) {
         self.for_each_comparison(&mut |a, b| [a, b].into_iter().for_each(&mut *visit));
@@ -190,6 +214,10 @@ impl Transition {
 }
 
 impl Definition {
+    pub fn is_silent(&self, transition: &Transition) -> bool {
+        self.tags[transition.tag.index()].is_silent()
+    }
+
     /// Whether some transition tests for a globally fresh name, whatever the class allows.
     pub fn uses_fresh(&self) -> bool {
         self.transitions.iter().any(|transition| transition.tests.contains(&Test::Fresh))

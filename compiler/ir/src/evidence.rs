@@ -21,15 +21,28 @@ pub enum Evidence {
     /// Refutes a claim about languages, emptiness or determinism, or settles `accepts`.
     Word(Vec<SpelledLetter>),
     Proof(Proof),
+    /// Settles the plain claim that one about systems or silent steps reduces to.
+    Reduced {
+        /// How many layers of the product the reduction takes in, if not all.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        horizon: Option<u32>,
+        evidence: Box<Evidence>,
+    },
 }
 
 impl Evidence {
+    /// What it says of the plain problem, which is itself unless the claim was reduced.
+    pub fn plain(&self) -> &Evidence {
+        if let Evidence::Reduced { evidence, .. } = self { evidence } else { self }
+    }
+
     /// The first version of the evidence file that can hold this.
     pub fn version(&self) -> u64 {
         match self {
             Evidence::Strategy(strategy) if !strategy.symmetry.is_empty() => 2,
             Evidence::Strategy(_) | Evidence::Word(_) => 1,
             Evidence::Proof(proof) => proof.version(),
+            Evidence::Reduced { .. } => 3,
         }
     }
 }

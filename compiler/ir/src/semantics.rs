@@ -92,7 +92,8 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(system: &'a dyn TransitionSystem, constants: Vec<Name>, actions: Vec<Action>) -> Self {
+    /// `constants` and `actions` give a number to each constant and tag of `system`.
+    pub fn new(system: &'a dyn TransitionSystem, constants: Vec<Name>, actions: Vec<Action>) -> Self {
         let mut tags = vec![None; actions.iter().map(|action| action.0 as usize + 1).max().unwrap_or(0)];
         (0..).zip(&actions).for_each(|(tag, action)| tags[action.0 as usize] = Some(TagId(tag)));
         Self { system, signature: system.signature(), constants, actions, tags }

@@ -43,6 +43,8 @@ pub enum Growth {
     Runs(usize),
     /// The most frames on a stack.
     Frames(usize),
+    /// Combinations of the states of a system's parts.
+    Product,
 }
 
 impl Progress {
@@ -60,6 +62,7 @@ impl Growth {
     fn noun(self) -> String {
         match self {
             Growth::Positions => "positions".into(),
+            Growth::Product => "combined states".into(),
             Growth::Cases => "cases of equalities between registers".into(),
             Growth::EqualityPatterns => "equality patterns".into(),
             Growth::Occupancy => "patterns of occupied slots".into(),
@@ -71,6 +74,9 @@ impl Growth {
     fn advice(self) -> &'static str {
         match self {
             Growth::Positions | Growth::Cases => "smaller parameters",
+            Growth::Product => {
+                "`n of` for parts that are alike, hiding what the claim does not need, fewer parts"
+            }
             Growth::EqualityPatterns => "`new` or `fresh` for names that never repeat, smaller parameters",
             Growth::Occupancy => "treating all slots alike (so that they can be interchanged), fewer slots",
             Growth::Runs(_) => {

@@ -18,7 +18,8 @@ mod summaries;
 mod word;
 
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Arena, Claim, Evidence, Problem, Relation};
+use rac_ir::{Arena, Claim, Evidence, Problem, Relation, Unknown};
+use rac_systems::Reducer;
 
 pub use round::{Answer, Cursor, Round, play_round};
 pub use strategy::verify_strategy;
@@ -33,8 +34,37 @@ pub enum Rejection {
     Exhausted(#[from] Exhausted),
 }
 
+impl From<Unknown> for Rejection {
+    fn from(reason: Unknown) -> Self {
+        match reason {
+            Unknown::Exhausted(limit) | Unknown::Open { limit, .. } => Self::Exhausted(limit),
+            Unknown::Unsupported(reason) => Self::Invalid(reason),
+        }
+    }
+}
+
 /// Checks that `evidence` shows the claim of `problem` to have this `truth`.
 pub fn verify(
+    problem: &Problem,
+    truth: bool,
+    evidence: &Evidence,
+    meter: &mut Meter,
+) -> Result<(), Rejection> {
+    match evidence {
+        Evidence::Reduced { horizon, evidence } if !problem.claim.is_plain() => {
+            let reduction = Reducer::up_to(problem, *horizon, meter)?.reduce(meter)?;
+            verify_plain(&reduction.problem, truth, evidence, meter)?;
+            require(reduction.settles(truth, Some(evidence)), "the evidence reaches beyond what was explored")
+        }
+        _ if !problem.claim.is_plain() => {
+            invalid("evidence about systems or silent steps must name its reduction")
+        }
+        _ => verify_plain(problem, truth, evidence, meter),
+    }
+}
+
+/// Here a silent step is a letter like any other.
+pub fn verify_plain(
     problem: &Problem,
     truth: bool,
     evidence: &Evidence,

@@ -166,6 +166,7 @@ pub(crate) fn verify_word(
             require(left.fork.is_some(), "no run has two successors on the word's last letter")
         }
         Claim::Related { .. } => separates(&arena, &letters, &left, meter),
+        Claim::DeadlockFree(_) | Claim::LivelockFree(_) => require(false, "a word alone shows no lock"),
     }
 }
 

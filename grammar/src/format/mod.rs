@@ -34,7 +34,11 @@ pub fn format(text: &str) -> Result<String, Vec<SyntaxError>> {
             page.close_block(indent);
             continue;
         }
-        page.start_line(indent, first.after_blank_line);
+        if first.kind == T::Else && first.comments.is_empty() {
+            page.write(" ");
+        } else {
+            page.start_line(indent, first.after_blank_line);
+        }
         wrap::write(&mut page, statement, indent + INDENT);
         if statement.last().is_some_and(|last| last.kind == T::OpenBrace) {
             indent += INDENT;

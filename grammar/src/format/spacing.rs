@@ -52,9 +52,10 @@ fn deepen(depth: usize, kind: T) -> usize {
 /// and `any` after a comma, which changes no spacing.
 fn kinds(words: &[Word]) -> Vec<T> {
     let mut expects_label = words.iter().any(|word| word.kind == T::Arrow);
+    let has_renaming = words.iter().any(|word| word.kind == T::Rename);
     let classify = |word: &Word| {
         let kind = if expects_label && word.kind.is_keyword() { T::Identifier } else { word.kind };
-        expects_label = kind.precedes_label();
+        expects_label = kind.precedes_label() || (has_renaming && kind == T::As);
         kind
     };
     words.iter().map(classify).collect()
@@ -96,9 +97,10 @@ fn split(kinds: &[T], at: usize, depth: usize) -> Option<Split> {
     let joint = match (kinds[at - 1], kinds[at]) {
         (T::Colon, _) if in_claim => Joint::AfterTitle,
         (T::Comma, _) => Joint::Comma,
-        (_, T::Tilde | T::BangTilde | T::LessTilde | T::Is | T::Accepts | T::History) => Joint::Claim,
+        (_, next) if next.is_tilde() => Joint::Claim,
+        (_, T::Is | T::Accepts | T::History) => Joint::Claim,
         (_, T::EqualEqual | T::BangEqual | T::LessEqual) if in_claim => Joint::Claim,
-        (_, T::When | T::Do | T::Push | T::Pop | T::With) => Joint::Clause,
+        (_, T::When | T::Do | T::Push | T::Pop | T::With | T::Rename) => Joint::Clause,
         (_, T::OrOr) => Joint::Or,
         (_, T::AndAnd) => Joint::And,
         // The letter leaves the line of its states only if breaking its arguments is not enough.

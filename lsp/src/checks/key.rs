@@ -24,7 +24,10 @@ impl Key {
             let (relation, word) = match claim {
                 Claim::Related { relation, left: _, right: _ } => (Some(relation), None),
                 Claim::Accepts(_, word) => (None, Some(word)),
-                Claim::Empty(_) | Claim::Deterministic(_) => (None, None),
+                Claim::Empty(_)
+                | Claim::Deterministic(_)
+                | Claim::DeadlockFree(_)
+                | Claim::LivelockFree(_) => (None, None),
             };
             Key::of(&(check.negated, discriminant(claim), relation, word, sides, history))
         };

@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use rac_check::fault::catch_panic;
-use rac_check::{Counterexample, Explanation, Form, Move, Report, Source, Step, locate};
+use rac_check::{Counterexample, Explanation, Form, Move, Mover, Report, Snapshot, Source, Step, locate};
+use rac_formats::source::SILENT_LABEL;
 use rac_frontend::{Check, Location, Sources};
 use rac_ir::{Side, TransitionId};
 
@@ -70,12 +71,14 @@ impl Told {
 pub(crate) struct PlacedMove<'a> {
     pub step: &'a Step,
     pub location: Location,
-    title: &'a str,
+    /// The side, and the part if it has parts.
+    title: String,
     verb: &'static str,
-    moved: &'a Move,
+    letter: &'a str,
+    after: &'a Snapshot,
 }
 
-/// The moves of the first play, in order.
+/// The moves of the first play, in order. A move of a system gives one for each part in each of its events.
 pub(crate) fn moves<'a>(check: &'a Check, found: &'a Counterexample) -> impl Iterator<Item = PlacedMove<'a>> {
     found.plays.iter().take(1).flat_map(|play| &play.steps).flat_map(move |step| {
         let [leads, follows] = match found.form {
@@ -84,23 +87,48 @@ pub(crate) fn moves<'a>(check: &'a Check, found: &'a Counterexample) -> impl Ite
             Form::Fork => ["reads", "can also read"],
         };
         let answer = found.distinct_answer(step).map(|answer| (step.leader.other(), follows, answer));
-        [(step.leader, leads, &step.lead)].into_iter().chain(answer).map(move |(side, verb, moved)| {
-            let location = check.origins[side as usize].get(moved.transition);
-            PlacedMove { step, location, title: &found.sides[side as usize], verb, moved }
-        })
+        [(step.leader, leads, &step.lead)].into_iter().chain(answer).flat_map(
+            move |(side, verb, moved): (Side, _, &Move)| {
+                let (origins, title) = (&check.origins[side as usize], &found.sides[side as usize]);
+                let whole =
+                    moved.transition.filter(|_| moved.events.is_empty()).map(|transition| PlacedMove {
+                        step,
+                        location: origins.get(transition),
+                        title: title.clone(),
+                        verb,
+                        letter: &step.letter,
+                        after: &moved.after,
+                    });
+                let by_parts = moved.events.iter().flat_map(move |event| {
+                    event.movers.iter().map(move |Mover { transition, after, .. }| PlacedMove {
+                        step,
+                        location: origins.get(*transition),
+                        title: if after.name.is_empty() {
+                            title.clone()
+                        } else {
+                            format!("{} of {title}", after.name)
+                        },
+                        verb: if event.hidden { "takes unseen" } else { verb },
+                        letter: event.letter.as_deref().unwrap_or(SILENT_LABEL),
+                        after: &after.snapshot,
+                    })
+                });
+                whole.into_iter().chain(by_parts)
+            },
+        )
     })
 }
 
 impl PlacedMove<'_> {
     /// Short enough to stand beside the transition, which shows the rest.
     pub fn brief(&self) -> String {
-        format!("{}. {} → {}", self.step.number, self.step.letter, self.moved.after)
+        format!("{}. {} → {}", self.step.number, self.letter, self.after)
     }
 }
 
 impl fmt::Display for PlacedMove<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { step, title, verb, moved, .. } = self;
-        write!(f, "{}. {title} {verb} {}, reaching {}", step.number, step.letter, moved.after)
+        let Self { step, title, verb, letter, after, .. } = self;
+        write!(f, "{}. {title} {verb} {letter}, reaching {after}", step.number)
     }
 }

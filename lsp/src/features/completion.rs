@@ -50,13 +50,15 @@ fn kind(kind: CompletionKind, known: &[CompletionItemKind]) -> CompletionItemKin
         CompletionKind::Symbol(symbol) => match symbol {
             SymbolKind::Automaton => CompletionItemKind::CLASS,
             SymbolKind::State => or_older(CompletionItemKind::ENUM_MEMBER, CompletionItemKind::ENUM),
-            SymbolKind::Register => CompletionItemKind::FIELD,
+            SymbolKind::Register | SymbolKind::Part => CompletionItemKind::FIELD,
             SymbolKind::Tag => CompletionItemKind::FUNCTION,
             SymbolKind::StackTag => or_older(CompletionItemKind::STRUCT, CompletionItemKind::CONSTRUCTOR),
             SymbolKind::Variable | SymbolKind::LoopVariable | SymbolKind::Parameter => {
                 CompletionItemKind::VARIABLE
             }
-            SymbolKind::Name => or_older(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE),
+            SymbolKind::Name | SymbolKind::Constant => {
+                or_older(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE)
+            }
         },
     }
 }

@@ -18,7 +18,7 @@ pub(crate) fn hints(analysis: &Analysis, view: &View, range: Range, markup: Mark
     let mut hints: Vec<_> = (analysis.ide.inlay_hints().into_iter())
         .map(|class| InlayHint {
             kind: Some(InlayHintKind::TYPE),
-            text_edits: Some(vec![text_edit(text, class.edit)]),
+            text_edits: class.edit.map(|edit| vec![text_edit(text, edit)]),
             tooltip: Some(InlayHintTooltip::MarkupContent(markup.render(class.tooltip))),
             ..hint(text.position(class.offset), class.label, None)
         })

@@ -40,11 +40,13 @@ fn token_type(kind: SemanticKind) -> u32 {
         SemanticKind::Comment => Type::COMMENT,
         SemanticKind::Symbol(SymbolKind::Automaton) => Type::CLASS,
         SemanticKind::Symbol(SymbolKind::State) => Type::ENUM_MEMBER,
-        SemanticKind::Symbol(SymbolKind::Register) => Type::PROPERTY,
+        SemanticKind::Symbol(SymbolKind::Register | SymbolKind::Part) => Type::PROPERTY,
         SemanticKind::Symbol(SymbolKind::Tag) => Type::FUNCTION,
         SemanticKind::Symbol(SymbolKind::StackTag) => Type::STRUCT,
         SemanticKind::Symbol(SymbolKind::Variable) => Type::VARIABLE,
-        SemanticKind::Symbol(SymbolKind::Parameter | SymbolKind::LoopVariable) => Type::PARAMETER,
+        SemanticKind::Symbol(SymbolKind::Parameter | SymbolKind::LoopVariable | SymbolKind::Constant) => {
+            Type::PARAMETER
+        }
     };
     TYPES.iter().take_while(|&listed| *listed != wanted).count() as u32
 }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use rac_formats::source::transition_clauses;
+use rac_formats::source::{SILENT_LABEL, transition_clauses};
 use rac_frontend::{FileId, Origins};
-use rac_ir::{Automaton, StateId, TransitionId};
+use rac_ir::{Automaton, StateId, System, TransitionId};
 use serde::Serialize;
 use tower_lsp::lsp_types::{Location, Position};
 
@@ -17,6 +17,8 @@ const MAX_ITEMS: usize = 8;
 
 #[derive(Serialize)]
 pub(crate) struct Graph {
+    /// `automaton`, or `system`, whose states are its parts and whose transitions are the tags that join them.
+    kind: &'static str,
     name: String,
     class: String,
     location: Option<Location>,
@@ -42,6 +44,8 @@ struct Edge {
     to: StateId,
     label: String,
     location: Option<Location>,
+    /// A silent step, or tags that are hidden.
+    hidden: bool,
 }
 
 #[derive(Serialize)]
@@ -83,14 +87,19 @@ impl Subject<'_> {
     }
 
     pub fn label(&self, id: TransitionId) -> String {
-        let printed =
-            || transition_clauses(self.automaton, &self.automaton.transitions[id.index()], MAX_ITEMS);
+        let own = self.automaton.transitions.get(id.index());
+        let printed = || {
+            own.map_or(vec![SILENT_LABEL.into()], |own| transition_clauses(self.automaton, own, MAX_ITEMS))
+        };
         self.origins.label(&self.analysis.compilation().sources, id).unwrap_or_else(|| printed().join(" "))
     }
 
     /// The graph around `centre` and the transitions of `focus`, which come in the order of their importance.
     pub fn graph(&self, centre: Option<StateId>, focus: impl Iterator<Item = TransitionId>) -> Graph {
         let automaton = self.automaton;
+        if let Some(system) = automaton.system() {
+            return self.wiring(system);
+        }
         let mut incident = vec![Vec::new(); automaton.states.len()];
         for (index, transition) in automaton.transitions.iter().enumerate() {
             incident[transition.from.index()].push(TransitionId::new(index));
@@ -131,22 +140,70 @@ impl Subject<'_> {
                 to: transition.to,
                 label: self.label(id),
                 location: self.location(id),
+                hidden: automaton.is_silent(transition),
             }
         };
+        let omitted = Omitted {
+            states: automaton.states.len() - part.states.len(),
+            transitions: automaton.transitions.len() - part.transitions.len(),
+        };
+        self.assemble(
+            "automaton",
+            part.states.iter().map(node).collect(),
+            part.transitions.iter().map(edge).collect(),
+            omitted,
+        )
+    }
+
+    fn assemble(
+        &self,
+        kind: &'static str,
+        states: Vec<DrawnState>,
+        transitions: Vec<Edge>,
+        omitted: Omitted,
+    ) -> Graph {
+        let automaton = self.automaton;
         let instance =
             self.analysis.compilation().automata.iter().find(|i| i.automaton.name == automaton.name);
-        Graph {
-            name: automaton.name.clone(),
-            class: automaton.class().to_string(),
-            location: instance.and_then(|instance| self.analysis.location(instance.location)),
-            registers: automaton.registers.clone(),
-            states: part.states.iter().map(node).collect(),
-            transitions: part.transitions.iter().map(edge).collect(),
-            omitted: Omitted {
-                states: automaton.states.len() - part.states.len(),
-                transitions: automaton.transitions.len() - part.transitions.len(),
-            },
-        }
+        let location = instance.and_then(|instance| self.analysis.location(instance.location));
+        let (name, class, registers) =
+            (automaton.name.clone(), automaton.class().to_string(), automaton.registers.clone());
+        Graph { kind, name, class, location, registers, states, transitions, omitted }
+    }
+
+    /// A system as its parts, and one more node for the outside.
+    fn wiring(&self, system: &System) -> Graph {
+        let parts = &system.assembly.parts;
+        let (joints, outside) = (super::wiring::joints(self.automaton, system), parts.len());
+        let is_drawn = |node: usize| node < MAX_STATES || node == outside;
+        let node = |index: usize| DrawnState {
+            id: StateId::new(index),
+            name: parts.get(index).map_or("outside".into(), |part| {
+                let copies = part.copies.map_or(String::new(), |copies| format!("{copies} of "));
+                format!("{}: {copies}{}", part.name, part.process.automaton.name)
+            }),
+            initial: false,
+            accepting: true,
+            truncated: index == outside,
+        };
+        let drawn = joints.iter().filter(|joint| joint.ends.into_iter().all(is_drawn)).take(MAX_TRANSITIONS);
+        let edges = Vec::from_iter(drawn.enumerate().map(|(id, joint)| Edge {
+            id: TransitionId::new(id),
+            from: StateId::new(joint.ends[0]),
+            to: StateId::new(joint.ends[1]),
+            label: joint.label.clone(),
+            location: self.analysis.location(self.origins.part(joint.ends[0].min(joint.ends[1]))),
+            hidden: joint.is_hidden,
+        }));
+        let has_outside = edges.iter().any(|edge| edge.from.max(edge.to).index() == outside);
+        let omitted =
+            Omitted { states: outside.saturating_sub(MAX_STATES), transitions: joints.len() - edges.len() };
+        self.assemble(
+            "system",
+            (0..outside.min(MAX_STATES)).chain(has_outside.then_some(outside)).map(node).collect(),
+            edges,
+            omitted,
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod graph;
 mod play;
+mod wiring;
 
 pub(crate) use graph::{Graph, at_cursor};
 pub(crate) use play::{PlayParams, play};

@@ -1,10 +1,10 @@
 //! One play of a counterexample, with the two graphs on which it is played.
 
-use rac_check::{Choice, Move, Snapshot, Step};
-use rac_ir::{Side, StateId};
+use rac_check::{Choice, Event, Move, Mover, PartSnapshot, Snapshot, Step};
+use rac_ir::{Side, TransitionId};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::{Location, Url};
 
 use super::graph::Subject;
 use crate::workspace::View;
@@ -37,19 +37,22 @@ pub(crate) fn play(view: &View, params: &PlayParams) -> Option<Value> {
     nearest.sort_by_key(|(index, _)| index.abs_diff(centre));
     let graphs = Side::BOTH.map(|side| {
         let subject = &subjects[side as usize];
-        let taken = |step: &Step| Some(move_of(step, side)?.transition);
-        let before = play.steps[..centre].iter().rev().find_map(taken);
-        let state = before.map_or(subject.start, |id| subject.automaton.transitions[id.index()].to);
+        let moves = |step: &Step| move_of(step, side).map_or(Vec::new(), transitions);
+        let before = play.steps[..centre].iter().rev().find_map(|step| move_of(step, side)?.after.state_id);
         let answers =
             nearest.iter().filter(|(_, step)| step.leader != side).flat_map(|(_, step)| &step.choices);
-        let played = nearest.iter().filter_map(|(_, step)| taken(step));
-        subject.graph(Some(state), played.chain(answers.map(|choice| choice.transition)))
+        let played = nearest.iter().flat_map(|(_, step)| moves(step));
+        subject.graph(
+            Some(before.unwrap_or(subject.start)),
+            played.chain(answers.filter_map(|choice| choice.transition)),
+        )
     });
     let step = |step: &Step| {
         let [leader, follower] = [step.leader, step.leader.other()].map(|side| &subjects[side as usize]);
         json!({
             "number": step.number,
             "letter": step.letter,
+            "kind": step.kind,
             "leader": step.leader,
             "lead": moved(leader, &step.lead),
             "answer": step.answer.as_ref().map(|answer| moved(follower, answer)),
@@ -64,7 +67,10 @@ pub(crate) fn play(view: &View, params: &PlayParams) -> Option<Value> {
         "word": counterexample.word,
         "sides": counterexample.sides,
         "graphs": graphs,
-        "start": ([0, 1].map(|side| snapshot(subjects[side].start, &counterexample.start[side]))),
+        "start": ([0, 1].map(|side| snapshot(&counterexample.start[side]))),
+        "opening": ([0, 1].map(|side| events(&subjects[side], &counterexample.opening[side]))),
+        "cycle": events(&subjects[0], &play.cycle),
+        "waiting": play.waiting.iter().map(|waiting| Vec::from_iter(waiting.offers.iter().map(|offer| &offer.0))).collect::<Vec<_>>(),
         "path": play.path,
         "steps": play.steps.iter().map(step).collect::<Value>(),
         "conclusion": play.conclusion,
@@ -75,31 +81,53 @@ fn move_of(step: &Step, side: Side) -> Option<&Move> {
     if step.leader == side { Some(&step.lead) } else { step.answer.as_ref() }
 }
 
+/// The written transitions that a move takes.
+fn transitions(moved: &Move) -> Vec<TransitionId> {
+    let of_parts = moved.events.iter().flat_map(|event| &event.movers).map(|mover| mover.transition);
+    moved.transition.into_iter().chain(of_parts).collect()
+}
+
+/// The label and the place of a transition, if the move takes one.
+fn written(subject: &Subject, transition: Option<TransitionId>) -> (String, Option<Location>) {
+    transition.map_or(("stays".into(), None), |id| (subject.label(id), subject.location(id)))
+}
+
 fn moved(subject: &Subject, moved: &Move) -> Value {
-    let transition = &subject.automaton.transitions[moved.transition.index()];
+    let own = moved.transition.and_then(|id| subject.automaton.transitions.get(id.index()));
+    let (label, location) = written(subject, moved.transition);
     json!({
         "transition": moved.transition,
-        "from": transition.from,
-        "to": transition.to,
-        "label": subject.label(moved.transition),
-        "location": subject.location(moved.transition),
-        "after": snapshot(transition.to, &moved.after),
+        "from": own.map(|transition| transition.from),
+        "to": own.map(|transition| transition.to),
+        "label": label,
+        "location": location,
+        "after": snapshot(&moved.after),
+        "events": events(subject, &moved.events),
     })
 }
 
+fn events(subject: &Subject, events: &[Event]) -> Value {
+    let mover = |Mover { lane, transition, after, .. }: &Mover| json!({"lane": lane, "location": subject.location(*transition), "after": snapshot(&after.snapshot)});
+    let event = |Event { letter, hidden, movers }: &Event| json!({"letter": letter, "hidden": hidden, "movers": movers.iter().map(mover).collect::<Value>()});
+    events.iter().map(event).collect()
+}
+
 fn choice(subject: &Subject, Choice { transition, state, .. }: &Choice) -> Value {
-    let (label, location) = (subject.label(*transition), subject.location(*transition));
+    let (label, location) = written(subject, *transition);
     json!({"transition": transition, "label": label, "state": state, "location": location})
 }
 
-fn snapshot(state: StateId, snapshot: &Snapshot) -> Value {
+fn snapshot(own: &Snapshot) -> Value {
+    let part =
+        |part: &PartSnapshot| json!({"name": part.name, "part": part.part, "now": snapshot(&part.snapshot)});
     json!({
-        "stateId": state,
-        "state": snapshot.state,
-        "registers": snapshot.registers,
-        "unlisted": snapshot.unlisted,
-        "unlistedFilled": snapshot.unlisted_filled,
-        "stack": snapshot.stack,
-        "stackDepth": snapshot.stack_depth,
+        "stateId": own.state_id,
+        "state": own.state,
+        "registers": own.registers,
+        "unlisted": own.unlisted,
+        "unlistedFilled": own.unlisted_filled,
+        "stack": own.stack,
+        "stackDepth": own.stack_depth,
+        "parts": own.parts.iter().map(part).collect::<Value>(),
     })
 }

@@ -10,6 +10,12 @@ pub fn restart(
     processes: [&mut Process; 2],
     instances: &[Instance],
 ) -> Result<(), String> {
+    if let Some(whole) = instances.iter().find(|instance| !instance.automaton.is_listed()) {
+        return Err(format!(
+            "--from: {} has no states or registers of its own to start from",
+            whole.automaton.name
+        ));
+    }
     let endpoints = [&instances[0], &instances[1]].map(|instance| Endpoint {
         definition: &instance.automaton,
         available: instance.available.as_deref(),

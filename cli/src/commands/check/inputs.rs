@@ -110,9 +110,8 @@ pub fn of_comparison(comparison: &Comparison, options: &Options, round: Round) -
 fn restate(compilation: &mut Compilation, comparison: &Comparison) -> Result<(), String> {
     let Some(check) = compilation.checks.first_mut() else { return Ok(()) };
     let Claim::Related { relation, left, right } = &mut check.problem.claim else { return Ok(()) };
-    let operator;
-    (*relation, operator) = comparison.relation.meaning();
-    check.name = format!("{} {operator} {}", left.automaton.name, right.automaton.name);
+    *relation = comparison.relation.meaning();
+    check.name = format!("{} {} {}", left.automaton.name, relation.operator(), right.automaton.name);
     let Some(triple) = &comparison.from else { return Ok(()) };
     from::restart(triple, [left, right], &compilation.automata).inspect_err(|_| compilation.checks.clear())
 }

@@ -53,8 +53,9 @@ fn refusal(
     let state = |id: StateId| quote_label(&automaton.states[id.index()].name);
     let part = transition.map_or(String::new(), |id| {
         let transition = &automaton.transitions[id.index()];
-        let tag = quote_label(&automaton.tags[transition.tag.index()].name);
-        format!("the transition `{} -> {} on {tag}` of ", state(transition.from), state(transition.to))
+        let tag = &automaton.tags[transition.tag.index()];
+        let letter = if tag.is_silent() { String::new() } else { format!(" on {}", quote_label(&tag.name)) };
+        format!("the transition `{} -> {}{letter}` of ", state(transition.from), state(transition.to))
     });
     let message = format!("cannot write {part}`{}` as {}: {reason}", automaton.name, form.get_name());
     let at = transition.map_or(instance.location, |id| instance.origins.get(id));

@@ -17,6 +17,7 @@ use rac_ir::Effort;
 use crate::arguments::{Form, Format, Options, Request};
 use crate::call_error::CallError;
 use crate::files::{self, Disk};
+use crate::flat;
 use crate::output::{self, Output, Subject};
 use crate::parallel::in_order;
 use crate::status::Status;
@@ -181,6 +182,15 @@ fn translate(
         }
         if name != identifier {
             instance.automaton = instance.automaton.renamed(name.clone()).into();
+        }
+        if !instance.automaton.is_listed() {
+            match flat::listed(instance, rac_systems::flatten, budget) {
+                Ok(flat) => *instance = flat,
+                Err(error) => {
+                    compilation.diagnostics.push(*error);
+                    continue;
+                }
+            }
         }
         match emit::emit(instance, &compilation.sources, request.emit, request.labels) {
             Ok(text) => {

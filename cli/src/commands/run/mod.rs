@@ -14,6 +14,7 @@ use rac_monitor::{Ending, LogError, run_log};
 use crate::arguments::{Options, Run};
 use crate::call_error::CallError;
 use crate::files::{self, Disk};
+use crate::flat;
 use crate::output::{self, Output, Subject};
 use crate::status::Status;
 
@@ -30,12 +31,19 @@ pub fn run(request: &Run, options: &Options) -> Status {
             "the model and the log cannot both be standard input",
         ));
     }
-    let compilation = match files::read(file) {
+    let mut compilation = match files::read(file) {
         Ok(contents) => Effort::share(&options.budget(), || {
             rac_frontend::select(files::shown(file), &contents, automaton.as_deref(), &Disk)
         }),
         Err(error) => return refuse(error),
     };
+    if let Some(instance) = compilation.automata.first_mut().filter(|instance| !instance.automaton.is_plain())
+    {
+        match flat::listed(instance, rac_systems::without_silent_steps, &options.budget()) {
+            Ok(flat) => *instance = flat,
+            Err(error) => compilation.diagnostics.push(*error),
+        }
+    }
     let Some(instance) = compilation.automata.first().filter(|_| !compilation.has_errors()) else {
         let mut output = Output::new(options, Subject::Symmetry);
         output.diagnostics(&compilation);

@@ -16,6 +16,11 @@ const TOP_FRAMES: usize = 2;
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.parts.is_empty() {
+            return f.write_str(&rac_explain::listed(&Vec::from_iter(
+                self.parts.iter().map(ToString::to_string),
+            )));
+        }
         match self.contents().join(", ") {
             contents if contents.is_empty() => f.write_str(&self.state),
             contents => write!(f, "{} with {contents}", self.state),

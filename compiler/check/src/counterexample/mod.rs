@@ -2,8 +2,10 @@
 
 mod contents;
 pub(crate) mod distinct;
+mod locks;
 pub(crate) mod model;
 pub(crate) mod narrate;
+mod parts;
 mod relevance;
 pub(crate) mod snapshots;
 pub(crate) mod spelling;

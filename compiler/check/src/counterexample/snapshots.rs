@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use rac_explain::{Source, word};
 use rac_ir::{Arena, Configuration, Letter, Name, RegisterId, Side, TransitionId};
+use rac_systems::Tracer;
+use rac_verify::Rejection;
 use rustc_hash::FxHashMap;
 
-use super::model::{Move, Register, Snapshot, StackFrame};
+use super::model::{Event, Move, Register, Snapshot, StackFrame};
 use super::relevance::{Relevance, Use};
 use super::spelling::Names;
+use crate::subject::Subject;
 
 /// Finds where a transition of one side is written.
 pub type Locate<'a> = &'a dyn Fn(Side, TransitionId) -> Option<Source>;
@@ -19,20 +22,40 @@ pub(super) const FEW_REGISTERS: usize = 6;
 const ROOM: usize = 12;
 /// In a deep play every register is used again, so only this many are marked: those used most tellingly.
 const MOST_NEEDED: usize = 32;
-const TOP_FRAMES: usize = 4;
+pub(super) const TOP_FRAMES: usize = 4;
+
+/// One side's run.
+pub(super) struct Told<'a> {
+    pub start: Snapshot,
+    pub opening: Vec<Event>,
+    pub moves: Vec<Move>,
+    /// Of an explored side: the model before each move, and last where it ends.
+    pub tracers: Vec<Tracer<'a>>,
+}
 
 /// The transitions that one side takes, each with where it leads.
 pub(super) type Run = [(TransitionId, Configuration)];
 
 pub(super) struct Snapshots<'a> {
-    arena: &'a Arena<'a>,
+    pub subject: &'a Subject,
+    pub arena: &'a Arena<'a>,
     pub locate: Locate<'a>,
     sources: FxHashMap<(Side, TransitionId), Option<Arc<Source>>>,
 }
 
 impl<'a> Snapshots<'a> {
-    pub fn new(arena: &'a Arena<'a>, locate: Locate<'a>) -> Self {
-        Self { arena, locate, sources: FxHashMap::default() }
+    pub fn new(subject: &'a Subject, arena: &'a Arena<'a>, locate: Locate<'a>) -> Self {
+        Self { subject, arena, locate, sources: FxHashMap::default() }
+    }
+
+    /// Whether the automaton that plays for `side` is made of the states of a product.
+    pub fn is_explored(&self, side: Side) -> bool {
+        self.subject.reduced().is_some_and(|(reducer, _)| reducer.explores(side))
+    }
+
+    /// `id` itself, unless a reduction has added the transition to a side that is not explored.
+    pub fn written(&self, side: Side, id: TransitionId) -> Option<TransitionId> {
+        self.subject.reduced().is_none_or(|(_, reduction)| reduction.is_written(side, id)).then_some(id)
     }
 
     /// The start and the moves of one side's `run` on `letters`. Its `refusing` registers block the next letter.
@@ -43,19 +66,33 @@ impl<'a> Snapshots<'a> {
         letters: &[Letter],
         refusing: &[RegisterId],
         names: &Names,
-    ) -> (Snapshot, Vec<Move>) {
+    ) -> Result<Told<'a>, Rejection> {
+        if self.is_explored(side) {
+            return self.trace(side, run, letters, names);
+        }
         let start = &self.arena.start.sides[side as usize];
         let mut relevance = Relevance::at_end(start.registers.len(), refusing);
         let mut moves = Vec::with_capacity(run.len());
         for (at, (transition, after)) in run.iter().enumerate().rev() {
             let before = run[..at].last().map_or(start, |(_, reached)| reached);
             let after = self.snapshot(side, after, Some((before, &letters[at].names)), &relevance, names);
-            moves.push(Move { transition: *transition, source: self.source(side, *transition), after });
+            let written = self.written(side, *transition);
+            moves.push(Move {
+                transition: written,
+                source: written.and_then(|id| self.source(side, id)),
+                after,
+                events: Vec::new(),
+            });
             let now = if at + 1 == letters.len() { Use::Decisive(0) } else { Use::At(at) };
             relevance.undo(self.arena.machine(side).transition(*transition), now);
         }
         moves.reverse();
-        (self.snapshot(side, start, None, &relevance, names), moves)
+        Ok(Told {
+            start: self.snapshot(side, start, None, &relevance, names),
+            opening: Vec::new(),
+            moves,
+            tracers: Vec::new(),
+        })
     }
 
     pub fn source(&mut self, side: Side, transition: TransitionId) -> Option<Arc<Source>> {
@@ -115,6 +152,8 @@ impl<'a> Snapshots<'a> {
             unlisted_filled: others.len(),
             stack,
             stack_depth: now.stack.len(),
+            parts: Vec::new(),
+            state_id: Some(now.state),
         }
     }
 }

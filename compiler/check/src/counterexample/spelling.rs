@@ -1,8 +1,20 @@
 //! How sides and names are written in a counterexample.
 
 use rac_explain::{Seen, applied};
+use rac_formats::source::SILENT_LABEL;
 use rac_grammar::{quote_label, quote_name};
-use rac_ir::{Arena, Claim, Letter, Name, SpelledLetter};
+use rac_ir::{Arena, Claim, Letter, Name, SILENT, SpelledLetter};
+use rac_systems::{ACCEPT, secret_number};
+
+use super::model::StepKind;
+
+pub(super) fn kind_of(tag: &str) -> StepKind {
+    match tag {
+        SILENT => StepKind::Silent,
+        ACCEPT => StepKind::Acceptance,
+        _ => StepKind::Letter,
+    }
+}
 
 /// What to call the two sides.
 pub(crate) fn titles(claim: &Claim) -> [String; 2] {
@@ -46,7 +58,8 @@ impl<'a> Names<'a> {
     }
 
     pub fn spell(&self, name: Name) -> String {
-        self.seen[name.0 as usize].0.clone()
+        secret_number(name)
+            .map_or_else(|| self.seen[name.0 as usize].0.clone(), |secret| format!("${secret}"))
     }
 
     pub fn spell_all(&self, names: &[Name]) -> Vec<String> {
@@ -54,7 +67,11 @@ impl<'a> Names<'a> {
     }
 
     pub fn letter(&self, tag: &str, letter: &Letter) -> String {
-        applied(&quote_label(tag), &self.spell_all(&letter.names))
+        match kind_of(tag) {
+            StepKind::Letter => applied(&quote_label(tag), &self.spell_all(&letter.names)),
+            StepKind::Silent => SILENT_LABEL.into(),
+            StepKind::Acceptance => "✓".into(),
+        }
     }
 }
 
@@ -64,6 +81,6 @@ impl Seen for Names<'_> {
     }
 
     fn first_step(&self, name: Name) -> Option<u64> {
-        Some(self.seen[name.0 as usize].1 as u64).filter(|&step| step > 0)
+        Some(self.seen.get(name.0 as usize)?.1 as u64).filter(|&step| step > 0)
     }
 }

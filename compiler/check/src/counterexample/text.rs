@@ -1,15 +1,26 @@
 //! A counterexample as plain text, for terminals and for editors' diagnostics.
 
 use std::fmt;
+use std::sync::Arc;
 
 use rac_explain::{Source, listed};
+use rac_grammar::counted;
 use rac_ir::Side;
 
-use super::model::{Counterexample, Form, Move, Play, Snapshot, Step};
+use super::model::{Counterexample, Event, Form, Move, Play, Snapshot, Step, Waiting};
 use super::table::{Line, Row, WRAP_WIDTH, lay_out};
 
 /// A long play shows this many steps at each end.
 const STEPS_AT_EACH_END: usize = 6;
+/// A long stretch of silent steps shows this many at each end.
+const SILENT_AT_EACH_END: usize = 2;
+/// A cycle shows more, since it is the point.
+const CYCLE_AT_EACH_END: usize = 6;
+/// The most parts that get a row each where a whole system is shown.
+const MAX_PARTS: usize = 12;
+/// A deadlock is about all its parts.
+const MAX_WAITING: usize = 40;
+const MAX_OFFERS: usize = 4;
 /// A longer word is left to JSON, in characters.
 const MAX_WORD: usize = 2000;
 /// How much of such a word is shown.
@@ -31,6 +42,13 @@ impl fmt::Display for Counterexample {
         for (index, play) in self.plays.iter().enumerate() {
             lines.push(Line::Text(String::new()));
             self.play(index, play, &mut lines);
+        }
+        let has_secret = |line: &Line| matches!(line, Line::Row(row) if row.contents.iter().any(|phrase| phrase.contains("= $")));
+        if lines.iter().any(has_secret) {
+            paragraph(
+                "A name such as $1 is a secret: it was made in a hidden letter, and the outside has not seen it.",
+                &mut lines,
+            );
         }
         f.write_str(&lay_out(&lines))
     }
@@ -55,7 +73,10 @@ impl Counterexample {
             }
             lines.push(Line::Text("start".into()));
             for (side, start) in self.sides.iter().zip(&self.start).take(self.automata()) {
-                lines.push(row(side, start, None));
+                whole(side, start, lines);
+            }
+            for (side, opening) in self.sides.iter().zip(&self.opening).take(self.automata()) {
+                events(side, opening, SILENT_AT_EACH_END, lines);
             }
         }
         let middle = STEPS_AT_EACH_END..play.steps.len().saturating_sub(STEPS_AT_EACH_END);
@@ -72,6 +93,15 @@ impl Counterexample {
                 stretch.iter().for_each(|(_, step)| self.step(index, step, lines));
             }
         }
+        if !play.cycle.is_empty() {
+            lines.push(Line::Text("the cycle".into()));
+            events(&self.sides[0], &play.cycle, CYCLE_AT_EACH_END, lines);
+        }
+        if !play.waiting.is_empty() {
+            lines.push(Line::Text("the deadlock".into()));
+            play.waiting.iter().take(MAX_WAITING).for_each(|part| waiting(&self.sides[0], part, lines));
+            lines.extend(more_parts(play.waiting.len(), MAX_WAITING));
+        }
         lines.push(Line::Text(String::new()));
         paragraph(&play.conclusion, lines);
     }
@@ -81,14 +111,14 @@ impl Counterexample {
         let [leading, following] = [step.leader, follower].map(|side| &self.sides[side as usize]);
         lines.push(Line::Text(match self.word {
             Some(_) => format!("{}. {}", step.number, step.letter),
-            None => format!("{}. {leading} does {}", step.number, step.letter),
+            None => format!("{}. {leading} {}", step.number, step.deed()),
         }));
-        lines.push(self.row(step.leader, &step.lead));
+        self.moved(step.leader, &step.lead, lines);
         if let Some(answer) = self.distinct_answer(step) {
             if self.form == Form::Fork {
                 lines.push(Line::Text("   or".into()));
             }
-            lines.push(self.row(follower, answer));
+            self.moved(follower, answer, lines);
         } else if step.stuck {
             lines.push(Line::Text(format!("   {following} cannot follow")));
         }
@@ -101,9 +131,97 @@ impl Counterexample {
         }
     }
 
-    fn row(&self, side: Side, moved: &Move) -> Line {
-        row(&self.sides[side as usize], &moved.after, moved.source.as_deref())
+    fn moved(&self, side: Side, moved: &Move, lines: &mut Vec<Line>) {
+        let title = &self.sides[side as usize];
+        match (&moved.events[..], moved.transition) {
+            ([], Some(_)) => lines.push(row(title, &moved.after, moved.source.as_deref())),
+            ([], None) => lines.push(Line::Text(format!("   {title} stays where it is"))),
+            (all, _) => {
+                events(title, all, SILENT_AT_EACH_END, lines);
+                let stack = Snapshot {
+                    stack: moved.after.stack.clone(),
+                    stack_depth: moved.after.stack_depth,
+                    ..Snapshot::default()
+                };
+                lines.extend(stack.contents().into_iter().map(|stack| Line::Text(format!("     {stack}"))));
+            }
+        }
     }
+}
+
+/// A side that is not moving.
+fn whole(title: &str, snapshot: &Snapshot, lines: &mut Vec<Line>) {
+    if snapshot.parts.is_empty() {
+        return lines.push(row(title, snapshot, None));
+    }
+    lines.push(Line::Text(format!("   {title}")));
+    lines.extend(
+        snapshot
+            .parts
+            .iter()
+            .take(MAX_PARTS)
+            .map(|part| row(&format!("  {}", part.name), &part.snapshot, None)),
+    );
+    lines.extend(more_parts(snapshot.parts.len(), MAX_PARTS));
+}
+
+fn more_parts(all: usize, shown: usize) -> Option<Line> {
+    (all > shown).then(|| {
+        Line::Text(format!("     ... and {}; `--format json` has them", counted(all - shown, "more part")))
+    })
+}
+
+/// Each event with the parts that take it. Of a long silent stretch, only some `at_each_end`.
+fn events(title: &str, all: &[Event], at_each_end: usize, lines: &mut Vec<Line>) {
+    for stretch in all.chunk_by(|a, b| a.hidden && b.hidden) {
+        let folded =
+            if stretch.len() > 2 * at_each_end + 1 { at_each_end..stretch.len() - at_each_end } else { 0..0 };
+        for (at, event) in stretch.iter().enumerate() {
+            if folded.contains(&at) {
+                lines
+                    .extend((at == folded.start).then(|| {
+                        Line::Text(format!("   ... {} more silent steps of {title}", folded.len()))
+                    }));
+                continue;
+            }
+            if let [only] = &event.movers[..]
+                && only.after.name.is_empty()
+            {
+                lines.push(row(title, &only.after.snapshot, only.source.as_deref()));
+                continue;
+            }
+            lines.push(Line::Text(match &event.letter {
+                Some(letter) if event.hidden => format!("   {title}, hidden: {letter}"),
+                Some(letter) => format!("   {title}: {letter}"),
+                None => format!("   {title}, silently"),
+            }));
+            let movers = event.movers.iter().take(MAX_PARTS);
+            lines.extend(movers.map(|mover| {
+                row(&format!("  {}", mover.after.name), &mover.after.snapshot, mover.source.as_deref())
+            }));
+            lines.extend(more_parts(event.movers.len(), MAX_PARTS));
+        }
+    }
+}
+
+fn waiting(title: &str, Waiting { part, offers }: &Waiting, lines: &mut Vec<Line>) {
+    let offer = |(tags, source): &(String, Option<Arc<Source>>)| {
+        let what = if tags.is_empty() { "a silent step" } else { tags };
+        source.as_ref().map_or(what.into(), |source| format!("{what} ({source})"))
+    };
+    let mut wanted = Vec::from_iter(offers.iter().take(MAX_OFFERS).map(offer));
+    wanted.extend((offers.len() > MAX_OFFERS).then(|| format!("{} more", offers.len() - MAX_OFFERS)));
+    lines.push(Line::Row(Row {
+        side: if part.name.is_empty() { title.into() } else { format!("  {}", part.name) },
+        state: part.snapshot.state.clone(),
+        contents: part.snapshot.contents(),
+        place: if wanted.is_empty() {
+            "has no transition".into()
+        } else {
+            format!("waits for {}", wanted.join(" or "))
+        },
+        transition: None,
+    }));
 }
 
 fn row(side: &str, snapshot: &Snapshot, source: Option<&Source>) -> Line {

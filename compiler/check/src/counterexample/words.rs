@@ -3,50 +3,66 @@
 use rac_budget::{Budget, Meter};
 use rac_explain::{Refusal, listed};
 use rac_grammar::counted;
-use rac_ir::{Arena, Claim, Configuration, Letter, Name, Problem, Side, SpelledLetter};
+use rac_ir::{Arena, Claim, Configuration, Letter, Name, Problem, SILENT, Side, SpelledLetter};
+use rac_systems::Tracer;
 use rac_verify::{Fork, Reading, Rejection, number_word, read_word};
 
-use super::model::{Counterexample, Form, Play, Snapshot, Step};
-use super::snapshots::{Locate, Run, Snapshots};
-use super::spelling::{Names, titles};
+use super::locks::narrate_lock;
+use super::model::{Counterexample, Form, Move, Play, Step};
+use super::snapshots::{Locate, Run, Snapshots, Told};
+use super::spelling::{Names, kind_of, titles};
+use crate::subject::Subject;
 
-/// `word` must be evidence for or against the claim of `problem`.
+/// `word` must be evidence for or against the plain claim of `subject`.
 pub(crate) fn narrate_word(
-    problem: &Problem,
+    subject: &Subject,
     word: &[SpelledLetter],
     locate: Locate,
 ) -> Result<Counterexample, Rejection> {
+    let problem = subject.plain();
     let arena = &Arena::new(problem);
     let letters = &number_word(arena, word);
     // The check has already read this word within its budget.
     let meter = &mut Meter::new(&Budget::unlimited());
     let left = read_word(arena, Side::Left, letters, meter)?;
-    let names = Names::of_word(arena, word, letters);
-    let mut teller = Teller { snapshots: Snapshots::new(arena, locate), arena, word, letters, names };
+    let (snapshots, names) = (Snapshots::new(subject, arena, locate), Names::of_word(arena, word, letters));
+    let mut teller = Teller { snapshots, arena, word, letters, names };
     let only = &problem.claim.processes()[0].automaton.name;
-    let mut counterexample = match (&problem.claim, &left.fork) {
-        (Claim::Related { .. }, _) => {
-            let right = read_word(arena, Side::Right, letters, meter)?;
-            teller.difference(titles(&problem.claim), [&left, &right])
+    let mut counterexample = match (subject.claim(), &left.fork) {
+        (Claim::DeadlockFree(_) | Claim::LivelockFree(_), _) => {
+            return narrate_lock(teller.snapshots, &left.run, letters, &teller.names);
         }
-        (Claim::Deterministic(_), Some(fork)) => teller.fork(only, fork),
+        (claim @ Claim::Related { .. }, _) => {
+            let right = read_word(arena, Side::Right, letters, meter)?;
+            teller.difference(titles(claim), [&left, &right])?
+        }
+        (Claim::Deterministic(_), Some(fork)) => teller.fork(only, fork)?,
         (Claim::Deterministic(_), None) => return Err(Rejection::Invalid("the word has no fork".into())),
-        (Claim::Empty(_) | Claim::Accepts(..), _) => teller.run(only, &left),
+        (Claim::Empty(_) | Claim::Accepts(..), _) => teller.run(only, &left)?,
     };
     counterexample.word = Some(teller.pasteable(problem));
     Ok(counterexample)
 }
 
-fn assemble(
-    form: Form,
-    sides: [String; 2],
-    introduction: String,
-    start: [Snapshot; 2],
+/// The two sides along a word. Their moves have gone into the steps.
+struct Course<'a> {
+    told: [Told<'a>; 2],
     steps: Vec<Step>,
-    conclusion: String,
-) -> Counterexample {
-    let plays = vec![Play { parent: None, path: Vec::new(), steps, conclusion }];
-    Counterexample { form, introduction, word: None, sides, start, plays, omitted: 0 }
+}
+
+impl Course<'_> {
+    fn assemble(
+        self,
+        form: Form,
+        sides: [String; 2],
+        introduction: String,
+        conclusion: String,
+    ) -> Counterexample {
+        let ([left, right], plays) =
+            (self.told, vec![Play { steps: self.steps, conclusion, ..Play::default() }]);
+        let (start, opening) = ([left.start, right.start], [left.opening, right.opening]);
+        Counterexample { form, introduction, word: None, sides, start, opening, plays, omitted: 0 }
+    }
 }
 
 struct Teller<'a> {
@@ -57,46 +73,74 @@ struct Teller<'a> {
     names: Names<'a>,
 }
 
-impl Teller<'_> {
-    fn difference(&mut self, sides: [String; 2], readings: [&Reading; 2]) -> Counterexample {
+impl<'a> Teller<'a> {
+    fn difference(
+        &mut self,
+        sides: [String; 2],
+        readings: [&Reading; 2],
+    ) -> Result<Counterexample, Rejection> {
         let leader = if readings[0].accepted { Side::Left } else { Side::Right };
         let [(able, accepting), (unable, rejecting)] =
             [leader, leader.other()].map(|side| (&sides[side as usize], readings[side as usize]));
-        let (start, mut steps) = self.steps(leader, [&accepting.run, &rejecting.run]);
-        if let Some(step) = steps.get_mut(rejecting.run.len()) {
+        let mut course = self.course(leader, [&accepting.run, &rejecting.run])?;
+        if let Some(step) = course.steps.get_mut(rejecting.run.len()) {
             step.stuck = true;
         }
         let introduction = format!("{able} accepts {}, and {unable} does not.", self.subject());
-        let conclusion =
-            [self.fate(able, leader, accepting), self.fate(unable, leader.other(), rejecting)].join(" ");
-        assemble(Form::Language, sides, introduction, start, steps, conclusion)
+        let fates = [
+            self.fate(able, leader, accepting, &mut course)?,
+            self.fate(unable, leader.other(), rejecting, &mut course)?,
+        ];
+        Ok(course.assemble(Form::Language, sides, introduction, fates.join(" ")))
     }
 
-    fn run(&mut self, title: &str, reading: &Reading) -> Counterexample {
-        let (start, steps) = self.steps(Side::Left, [&reading.run, &[]]);
+    fn run(&mut self, title: &str, reading: &Reading) -> Result<Counterexample, Rejection> {
+        let mut course = self.course(Side::Left, [&reading.run, &[]])?;
         let verb = if reading.accepted { "accepts" } else { "does not accept" };
         let introduction = format!("{title} {verb} {}.", self.subject());
-        let conclusion = self.fate(title, Side::Left, reading);
-        assemble(Form::Run, [title.into(), title.into()], introduction, start, steps, conclusion)
+        let conclusion = self.fate(title, Side::Left, reading, &mut course)?;
+        Ok(course.assemble(Form::Run, [title.into(), title.into()], introduction, conclusion))
     }
 
-    fn fork(&mut self, title: &str, fork: &Fork) -> Counterexample {
+    fn fork(&mut self, title: &str, fork: &Fork) -> Result<Counterexample, Rejection> {
         let [one, other] =
             fork.branches.each_ref().map(|branch| [&fork.run[..], std::slice::from_ref(branch)].concat());
-        let (start, steps) = self.steps(Side::Left, [&one, &other]);
-        let last = &steps[fork.run.len()];
-        let ways = [&last.lead].into_iter().chain(&last.answer).map(|way| {
-            let place = way.source.as_ref().map_or(String::new(), |source| format!(" at {source}"));
-            format!("transition{place} leads to state {}", way.after)
+        let (sides, read) = ([title.into(), title.into()], fork.run.len());
+        if self.word[read].tag == SILENT {
+            let introduction = format!("{title} can take a silent step after this word.");
+            let conclusion = "A deterministic automaton never has a silent step.".into();
+            return Ok(self.course(Side::Left, [&one, &[]])?.assemble(
+                Form::Run,
+                sides,
+                introduction,
+                conclusion,
+            ));
+        }
+        let course = self.course(Side::Left, [&one, &other])?;
+        let last = &course.steps[read];
+        let ways = [&last.lead].into_iter().chain(&last.answer).map(|way| match way.events.first() {
+            Some(event) => format!(
+                "one leads to {}",
+                listed(&Vec::from_iter(event.movers.iter().map(|mover| mover.after.to_string())))
+            ),
+            None => {
+                let place = way.source.as_ref().map_or(String::new(), |source| format!(" at {source}"));
+                format!("its transition{place} leads to state {}", way.after)
+            }
         });
-        let from = self.snapshots.state(Side::Left, self.before(Side::Left, &one, fork.run.len()));
+        let from = match self.snapshots.is_explored(Side::Left) {
+            true => "Now".into(),
+            false => {
+                format!("In state {},", self.snapshots.state(Side::Left, self.before(Side::Left, &one, read)))
+            }
+        };
         let conclusion = format!(
-            "In state {from}, {title} can read {} in two ways: its {}.",
+            "{from} {title} can read {} in two ways: {}.",
             last.letter,
-            ways.collect::<Vec<_>>().join("; its ")
+            Vec::from_iter(ways).join("; ")
         );
         let introduction = format!("{title} has two different ways to read the last letter of this word.");
-        assemble(Form::Fork, [title.into(), title.into()], introduction, start, steps, conclusion)
+        Ok(course.assemble(Form::Fork, sides, introduction, conclusion))
     }
 
     fn subject(&self) -> String {
@@ -106,25 +150,25 @@ impl Teller<'_> {
         }
     }
 
-    /// The start, and one step for each move of the leader's run, with the other side's while its run lasts.
-    fn steps(&mut self, leader: Side, [leading, following]: [&Run; 2]) -> ([Snapshot; 2], Vec<Step>) {
-        let [(lead_start, leads), (other_start, answers)] = [(leader, leading), (leader.other(), following)]
-            .map(|(side, run)| {
-                let refusing =
-                    self.refusal(side, run).map_or(Vec::new(), |refusal| refusal.registers_at_fault());
-                self.snapshots.run(side, run, self.letters, &refusing, &self.names)
-            });
-        let mut answers = answers.into_iter();
-        let steps = leads.into_iter().enumerate().map(|(at, lead)| Step {
+    /// One step for each move of the leader's run, with the other side's while its run lasts.
+    fn course(&mut self, leader: Side, [leading, following]: [&Run; 2]) -> Result<Course<'a>, Rejection> {
+        let [lead, other] = [(leader, leading), (leader.other(), following)].map(|(side, run)| {
+            let refusing = self.refusal(side, run).map_or(Vec::new(), |refusal| refusal.registers_at_fault());
+            self.snapshots.run(side, run, self.letters, &refusing, &self.names)
+        });
+        let (mut lead, mut other) = (lead?, other?);
+        let mut answers = std::mem::take(&mut other.moves).into_iter();
+        let steps = std::mem::take(&mut lead.moves).into_iter().enumerate().map(|(at, lead)| Step {
             number: at + 1,
             letter: self.letter(at),
+            kind: kind_of(&self.word[at].tag),
             leader,
             lead,
             answer: answers.next(),
             stuck: false,
             choices: Vec::new(),
         });
-        (leader.arrange(lead_start, other_start), steps.collect())
+        Ok(Course { steps: steps.collect(), told: leader.arrange(lead, other) })
     }
 
     /// The letter after `run`, if the word has one, as `side` meets it.
@@ -149,7 +193,53 @@ impl Teller<'_> {
     }
 
     /// Why one side accepts or rejects the word, in whole sentences.
-    fn fate(&self, title: &str, side: Side, reading: &Reading) -> String {
+    fn fate(
+        &mut self,
+        title: &str,
+        side: Side,
+        reading: &Reading,
+        course: &mut Course<'a>,
+    ) -> Result<String, Rejection> {
+        let told = &mut course.told[side as usize];
+        let Some(tracer) = told.tracers.last_mut() else { return Ok(self.plain_fate(title, side, reading)) };
+        if reading.accepted {
+            let Move { events, after, .. } =
+                self.snapshots.go_on(side, tracer, Tracer::finish, &self.names)?;
+            let end = if after.parts.is_empty() {
+                format!("it ends in its final state {}", after.state)
+            } else {
+                "all its parts end in final states".into()
+            };
+            match course.steps.last_mut().filter(|_| !events.is_empty()) {
+                Some(Step { lead, .. }) => {
+                    lead.events.extend(events);
+                    lead.after = after;
+                }
+                None => told.opening.extend(events),
+            }
+            return Ok(format!("{title} accepts, because {end}."));
+        }
+        let others = if reading.ends.len() > 1 { " No other run does better." } else { "" };
+        Ok(match self.refusal(side, &reading.run) {
+            None => format!(
+                "{title} rejects, because {}.{others}",
+                self.snapshots.why_not_final(tracer, &self.names)
+            ),
+            Some(Refusal { tag, letter, history, .. }) => {
+                let (read, reason) = (
+                    reading.run.len(),
+                    self.snapshots.refusal_by_parts(side, tracer, (tag, letter, history), &self.names),
+                );
+                format!(
+                    "{title} rejects, because it gets stuck at letter {}, {}: {reason}.{others}",
+                    read + 1,
+                    self.letter(read)
+                )
+            }
+        })
+    }
+
+    fn plain_fate(&self, title: &str, side: Side, reading: &Reading) -> String {
         let read = reading.run.len();
         let end = self.before(side, &reading.run, read);
         let state = self.snapshots.state(side, end);
@@ -182,7 +272,10 @@ impl Teller<'_> {
 
     /// What to write after `accepts`, with the names that one side alone would take for fresh.
     fn pasteable(&self, problem: &Problem) -> String {
-        let letters: Vec<_> = (0..self.word.len()).map(|at| self.letter(at)).collect();
+        let letters: Vec<_> = (0..self.word.len())
+            .filter(|&at| self.word[at].tag != SILENT)
+            .map(|at| self.letter(at))
+            .collect();
         let mut known: Vec<Name> = (self.letters.iter().flat_map(|letter| &letter.names).copied())
             .filter(|name| name.0 < self.arena.start.history)
             .collect();

@@ -55,6 +55,10 @@ pub struct StateSymmetry {
 
 /// Works out the symmetry of all that `process` can reach, or gives the reason why it is unknown.
 pub fn symmetry(process: &Process, budget: &Budget) -> Result<SymmetryReport, String> {
+    let flat =
+        (!process.automaton.is_listed()).then(|| rac_systems::flatten(process, &mut Meter::new(budget)));
+    let flat = flat.transpose().map_err(|why| why.to_string())?.map(|flat| Process::initial(flat.automaton));
+    let process = flat.as_ref().unwrap_or(process);
     let attempt = contain(|| rac_solver::symmetry(process, &mut Meter::new(budget)));
     let found = attempt?.map_err(|why| why.to_string())?;
     let automaton = &process.automaton;

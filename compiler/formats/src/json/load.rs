@@ -20,6 +20,10 @@ fn wrong<T>(message: String) -> Loaded<T> {
     Err(JsonError::Content(message))
 }
 
+fn tag_name(name: &Option<String>) -> &str {
+    name.as_deref().unwrap_or(ir::SILENT)
+}
+
 impl JsonAutomaton {
     /// For [`from_text`], where an automaton is a whole document.
     pub const HEADER: Header = Header { format: FORMAT, version: VERSION };
@@ -32,11 +36,18 @@ impl JsonAutomaton {
             states: Table::new("state", self.states.iter().map(|state| &state.name))?,
             registers: Table::new("register", &self.registers)?,
             constants: Table::new("constant", &self.constants)?,
-            tags: Table::new("tag", self.tags.iter().map(|tag| &tag.name))?,
+            tags: Table::new("tag", self.tags.iter().map(|tag| tag_name(&tag.name)))?,
             stack_tags: Table::new("stack tag", self.stack_tags.iter().map(|tag| &tag.name))?,
             set_bits: 0.into(),
         };
         self.bound_arities()?;
+        if let Some(silent) = self.tags.iter().find(|tag| tag_name(&tag.name) == ir::SILENT) {
+            if self.version < 2 || silent.name.is_some() {
+                return wrong("a tag has no name, which marks silent steps from version 2 on".into());
+            } else if silent.arity > 0 || silent.stack.is_some() {
+                return wrong("a silent step has no names and leaves the stack alone".into());
+            }
+        }
         let state = |state: &State| ir::State { name: state.name.clone(), accepting: state.accepting };
         let tag = |tag: &Tag| {
             let effect = match tag.stack {
@@ -44,7 +55,7 @@ impl JsonAutomaton {
                 Some(Effect::Push) => StackEffect::Push,
                 Some(Effect::Pop) => StackEffect::Pop,
             };
-            ir::Tag { name: tag.name.clone(), arity: tag.arity, effect }
+            ir::Tag { name: tag_name(&tag.name).into(), arity: tag.arity, effect }
         };
         let stack_tag = |tag: &StackTag| ir::StackTag { name: tag.name.clone(), arity: tag.arity };
         let transition = |(index, transition)| {
@@ -76,8 +87,8 @@ impl JsonAutomaton {
             transition.push.iter().map(|push| &push.tag).chain(transition.pop.iter().map(|pop| &pop.tag))
         });
         let frames: FxHashSet<_> = frames.collect();
-        let letters: FxHashSet<_> = self.transitions.iter().map(|transition| &transition.tag).collect();
-        let tags = self.tags.iter().map(|tag| (&tag.name, tag.arity, &letters));
+        let letters: FxHashSet<_> = self.transitions.iter().flat_map(|transition| &transition.tag).collect();
+        let tags = self.tags.iter().filter_map(|tag| Some((tag.name.as_ref()?, tag.arity, &letters)));
         let mut all = tags.chain(self.stack_tags.iter().map(|tag| (&tag.name, tag.arity, &frames)));
         match all.find(|(name, arity, used)| *arity > MAX_UNUSED_ARITY && !used.contains(name)) {
             Some((name, ..)) => {
@@ -136,10 +147,13 @@ struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    fn new(what: &'static str, names: impl IntoIterator<Item = &'a String>) -> Loaded<Self> {
+    fn new<S: AsRef<str> + ?Sized + 'a>(
+        what: &'static str,
+        names: impl IntoIterator<Item = &'a S>,
+    ) -> Loaded<Self> {
         let mut numbers = FxHashMap::default();
-        for (name, number) in names.into_iter().zip(0..) {
-            if numbers.insert(name.as_str(), number).is_some() {
+        for (name, number) in names.into_iter().map(AsRef::as_ref).zip(0..) {
+            if numbers.insert(name, number).is_some() {
                 return wrong(format!("the {what} {} is listed twice", quoted(name)));
             }
         }
@@ -186,7 +200,7 @@ impl Tables<'_> {
         Ok(ir::Transition {
             from: StateId(self.states.get(&transition.from)?),
             to: StateId(self.states.get(&transition.to)?),
-            tag: TagId(self.tags.get(&transition.tag)?),
+            tag: TagId(self.tags.get(tag_name(&transition.tag))?),
             tests: transition.tests.iter().map(|test| self.test(test)).collect::<Loaded<_>>()?,
             guard: transition.guard.as_ref().map(|guard| self.guard(guard)).transpose()?.map(Box::new),
             assignments: transition.assign.iter().map(assignment).collect::<Loaded<_>>()?,

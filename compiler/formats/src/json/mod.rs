@@ -18,7 +18,8 @@ pub use model::{JsonModel, is_json, is_other_document, read, write};
 pub use text::{Header, from_text, to_text};
 
 const FORMAT: &str = "rac-automaton";
-const VERSION: u64 = 1;
+/// Version 2 adds silent steps, and is written only for an automaton that has them.
+const VERSION: u64 = 2;
 
 /// Why a text is not a document of the expected format.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -83,7 +84,9 @@ struct State {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Tag {
-    name: String,
+    /// `null` for the tag of silent steps.
+    #[serde(deserialize_with = "Option::deserialize")]
+    name: Option<String>,
     arity: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     stack: Option<Effect>,
@@ -108,7 +111,8 @@ struct StackTag {
 struct Transition {
     from: String,
     to: String,
-    tag: String,
+    #[serde(deserialize_with = "Option::deserialize")]
+    tag: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     tests: Vec<Test>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -10,6 +10,7 @@ const SHORTEST_RUN: usize = 4;
 impl JsonAutomaton {
     /// The result loads again if no two states, registers or stack tags share a name, as in any compiled file.
     pub fn new(automaton: &Automaton) -> Self {
+        assert!(automaton.is_listed(), "a system is flattened before it is written");
         let state = |state: &ir::State| State { name: state.name.clone(), accepting: state.accepting };
         let tag = |tag: &ir::Tag| {
             let stack = match tag.effect {
@@ -17,12 +18,12 @@ impl JsonAutomaton {
                 StackEffect::Push => Some(Effect::Push),
                 StackEffect::Pop => Some(Effect::Pop),
             };
-            Tag { name: tag.name.clone(), arity: tag.arity, stack }
+            Tag { name: spelling(tag), arity: tag.arity, stack }
         };
         let stack_tag = |tag: &ir::StackTag| StackTag { name: tag.name.clone(), arity: tag.arity };
         Self {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if automaton.is_plain() { 1 } else { VERSION },
             name: automaton.name.clone(),
             class: Some(automaton.class().to_string()),
             registers: automaton.registers.clone(),
@@ -52,6 +53,10 @@ impl JsonStart {
     }
 }
 
+fn spelling(tag: &ir::Tag) -> Option<String> {
+    (!tag.is_silent()).then(|| tag.name.clone())
+}
+
 struct Speller<'a>(&'a Automaton);
 
 impl Speller<'_> {
@@ -74,7 +79,7 @@ impl Speller<'_> {
         Transition {
             from: self.0.states[transition.from.index()].name.clone(),
             to: self.0.states[transition.to.index()].name.clone(),
-            tag: self.0.tags[transition.tag.index()].name.clone(),
+            tag: spelling(&self.0.tags[transition.tag.index()]),
             tests: transition.tests.iter().map(|test| self.test(test)).collect(),
             guard: transition.guard.as_ref().map(|guard| self.guard(guard)),
             assign: (transition.assignments.iter())

@@ -12,6 +12,7 @@ use crate::quoted;
 
 /// XML that reads back as an automaton bisimilar to this one.
 pub fn write(automaton: &Automaton) -> Result<String, WriteError> {
+    crate::refuse_silent_steps(automaton)?;
     let (locations, edges) = unfold(automaton)?;
     let mut writer = Writer::new(automaton, &locations, &edges);
     let transitions = edges.iter().map(|edge| writer.transition(edge)).collect::<Result<String, _>>()?;

@@ -6,6 +6,9 @@ use rac_ir::{Definition, Guard, RegisterId, StackAction, StackTagId, Term, Test,
 use super::lists::{paired, ranges, register_ranges};
 use super::simplify::{guard_terms, old_terms, simplify, stack_terms};
 
+/// What stands for the letter of a silent step, where that must be shown.
+pub const SILENT_LABEL: &str = "τ";
+
 /// What follows `on`, such as `put(new r) when a != b do s := #`.
 pub fn transition_label(definition: &Definition, transition: &Transition) -> String {
     transition_clauses(definition, transition, usize::MAX).join(" ")
@@ -50,7 +53,9 @@ impl Printer<'_> {
             (Test::Any, _) => format!("?{}", self.variable(position)),
             _ => format!("{} ?{}", self.test(test), self.variable(position)),
         });
-        let mut clauses = vec![self.applied(&self.definition.tags[tag.index()].name, arguments)];
+        let tag = &self.definition.tags[tag.index()];
+        let mut clauses =
+            vec![if tag.is_silent() { SILENT_LABEL.into() } else { self.applied(&tag.name, arguments) }];
         clauses.extend(guard.map(|guard| format!("when {}", self.guard(&guard, false))));
         let writes = assignments.iter().map(|each| (self.register(each.register), self.term(each.value)));
         let mut writes = paired(writes, ":=");

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use rac_grammar::{quote_label, quote_name, quote_register};
 use rac_ir::{Automaton, ConstantId, Definition, Guard, StackAction, Term, Test, Transition};
 
-pub use label::{transition_clauses, transition_label};
+pub use label::{SILENT_LABEL, transition_clauses, transition_label};
 use lists::paired;
 pub use lists::ranges;
 
@@ -48,7 +48,12 @@ pub fn write(automaton: &Automaton) -> Result<String, WriteError> {
                 text += "// A constant is compared with itself only to be mentioned, which makes it count as seen.\n";
                 transition_label(definition, &mentioning(transition, std::mem::take(&mut unmentioned)))
             };
-            text += &format!("{} -> {} on {label};\n", state(transition.from), state(transition.to));
+            let label = if definition.is_silent(transition) {
+                label[SILENT_LABEL.len()..].into()
+            } else {
+                format!(" on {label}")
+            };
+            text += &format!("{} -> {}{label};\n", state(transition.from), state(transition.to));
         }
     }
     text += "}\n";

@@ -3,6 +3,7 @@
 
 mod constants;
 mod lexicon;
+mod parts;
 mod tags;
 mod vocabulary;
 
@@ -51,6 +52,7 @@ pub(crate) fn run(
     };
     speller.tags_in_words(checks, report);
     speller.tags_across_relations(report);
+    speller.tags_across_parts(report);
     speller.constants(report);
 }
 
@@ -83,7 +85,7 @@ impl<'s, 'a> Speller<'s, 'a> {
     }
 
     fn vocabulary(&self, body: usize) -> &'s Vocabulary<'a> {
-        self.vocabularies[body].get_or_init(|| Vocabulary::of(&self.program.bodies[body], self.program))
+        self.vocabularies[body].get_or_init(|| Vocabulary::of(body, self.program))
     }
 
     fn words(&self, body: usize, kind: Kind) -> &'s Words<'a> {

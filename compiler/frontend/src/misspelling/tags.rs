@@ -74,7 +74,8 @@ impl<'s> Speller<'s, '_> {
         let message = format!("`{}` has no tag `{}`", automaton.name, quote_label(spelling));
         let mut warning = Diagnostic::new(Code::UnknownTag, self.file.at(item.span), message)
             .caption("no transition reads this letter, so the word is never accepted");
-        let tags = || automaton.tags.iter().take(MAX_SEARCHED).map(|tag| &*tag.name);
+        let tags =
+            || automaton.tags.iter().filter(|tag| !tag.is_silent()).take(MAX_SEARCHED).map(|tag| &*tag.name);
         let list = |what: &str, tags: Vec<&str>| {
             let shown =
                 Vec::from_iter(tags.iter().take(MAX_LISTED).map(|tag| format!("`{}`", quote_label(tag))));

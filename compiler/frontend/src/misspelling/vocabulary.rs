@@ -41,11 +41,30 @@ pub(super) struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn of(body: &Body<'a>, program: &Program<'a>) -> Self {
+    pub fn of(index: usize, program: &Program<'a>) -> Self {
+        let body = &program.bodies[index];
         let (Body::Source(Template { file, .. }) | Body::Foreign(file, _)) = *body;
         let (tags, constants) = Default::default();
         let mut vocabulary = Self { file, tags, constants, text: program.files.text(file) };
         match body {
+            // A system has the words of its instances, which are written in its parts.
+            Body::Source(template) if template.syntax.is_system => {
+                let instances = program
+                    .expansions
+                    .iter()
+                    .filter(|((body, _), _)| *body == index)
+                    .flat_map(|(_, expansion)| expansion);
+                for automaton in instances.map(|expansion| &expansion.instance.automaton) {
+                    let unplaced = |word: &String| {
+                        (
+                            stem(word).to_owned().into(),
+                            Usage { indices: word.matches('[').count(), ..Usage::default() },
+                        )
+                    };
+                    vocabulary.tags.extend(automaton.tags.iter().map(|tag| unplaced(&tag.name)));
+                    vocabulary.constants.extend(automaton.constants.iter().map(unplaced));
+                }
+            }
             Body::Source(template) => template.syntax.body.walk(&mut |statement| match &statement.kind {
                 StatementKind::Transition(transition) => vocabulary.transition(transition),
                 StatementKind::Initial { with, .. } => {
@@ -56,7 +75,9 @@ impl<'a> Vocabulary<'a> {
             Body::Foreign(_, foreign) => {
                 let automaton = &foreign.automaton;
                 let unplaced = |word: &'a String| (stem(word).into(), Usage::default());
-                vocabulary.tags.extend(automaton.tags.iter().map(|tag| unplaced(&tag.name)));
+                vocabulary.tags.extend(
+                    automaton.tags.iter().filter(|tag| !tag.is_silent()).map(|tag| unplaced(&tag.name)),
+                );
                 let starting = automaton.initial.registers.iter().flatten();
                 vocabulary.constants.extend(automaton.constants.iter().chain(starting).map(unplaced));
             }
@@ -65,7 +86,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     fn transition(&mut self, transition: &ast::Transition) {
-        mention(&mut self.tags, &transition.tag, self.text);
+        transition.tag.iter().for_each(|tag| _ = mention(&mut self.tags, tag, self.text));
         self.tests(&transition.arguments, false);
         transition.guard.iter().for_each(|guard| self.guard(guard, &transition.arguments));
         let pushed = match transition.stack.as_ref().map(|stack| &stack.action) {
@@ -93,7 +114,7 @@ impl<'a> Vocabulary<'a> {
 
     fn guard(&mut self, guard: &Guard, arguments: &[Argument]) {
         match &guard.kind {
-            GuardKind::Compare { left, right, .. } => {
+            GuardKind::Compare { left, right, .. } | GuardKind::Among { term: left, list: right, .. } => {
                 for (term, other) in [(left, right), (right, left)] {
                     if let Term::Name(name) = term {
                         let is_register = self.is_register(other, arguments);

@@ -20,6 +20,7 @@ enum Level {
     File,
     AroundChecks,
     Automaton,
+    System,
 }
 
 /// The place of the cursor, and the items found for it so far.
@@ -86,8 +87,11 @@ impl Completer<'_> {
         if is_closed && body.span.end <= offset {
             return self.reader.end_statement();
         }
-        let is_automaton = self.level == Level::Automaton || self.reader.scanner.opener == Some(T::Automaton);
-        self.level = if is_automaton { Level::Automaton } else { Level::AroundChecks };
+        self.level = match (self.level, self.reader.scanner.opener) {
+            (Level::Automaton, _) | (_, Some(T::Automaton)) => Level::Automaton,
+            (Level::System, _) | (_, Some(T::System)) => Level::System,
+            _ => Level::AroundChecks,
+        };
         self.reader.enter_body();
         self.read_up_to_word(&body.statements);
     }
@@ -118,6 +122,11 @@ impl Completer<'_> {
             S::BoundRegister | S::SetMember | S::Assigned | S::Store => self.members(K::Register),
             S::Tag | S::LetterTag => self.tags(K::Tag),
             S::Frame => self.tags(K::StackTag),
+            S::OldTag | S::NewTag => self.tags_of_parts(),
+            S::PartBody => {
+                self.automata();
+                self.integers();
+            }
             S::Argument => {
                 self.tests();
                 self.values();
@@ -135,11 +144,14 @@ impl Completer<'_> {
             S::Expression => self.integers(),
             S::Side => {
                 self.automata();
-                if !self.reader.scanner.is_second_side && self.previous() != Some(T::Not) {
+                if self.level != Level::System
+                    && !self.reader.scanner.is_second_side
+                    && self.previous() != Some(T::Not)
+                {
                     self.keywords(&["not"]);
                 }
             }
-            S::Property => self.keywords(&["empty", "deterministic"]),
+            S::Property => self.keywords(&["empty", "deterministic", "deadlock_free", "livelock_free"]),
             _ => {}
         }
     }

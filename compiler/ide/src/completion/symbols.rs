@@ -64,11 +64,42 @@ impl<'a> Completer<'a> {
                 self.add_symbol(binder.kind, name.into());
             }
         }
+        for name in self
+            .analysis
+            .index(FileId::ROOT)
+            .namespace
+            .constants
+            .keys()
+            .filter(|name| !offered.contains(name.as_str()))
+        {
+            self.add_symbol(SymbolKind::Constant, name.clone());
+        }
+    }
+
+    /// The tags to hide or rename, without places for names: those of the part at hand, or else of all that the
+    /// system is joined with.
+    pub(super) fn tags_of_parts(&mut self) {
+        let own = self
+            .reader
+            .part()
+            .filter(|&part| self.reader.scanner.slot() == Slot::OldTag && !self.analysis.is_system(part));
+        let mut offered = Offered::default();
+        for owner in own.map_or_else(|| self.partners(), |part| vec![part]) {
+            for tag in self
+                .analysis
+                .index(owner.file)
+                .owned(owner, SymbolKind::Tag)
+                .filter(|tag| matches!(tag.slot, Slot::Tag | Slot::NewTag))
+            {
+                self.symbol(owner.file, tag, &mut offered);
+            }
+            self.foreign(owner, SymbolKind::Tag, &mut offered);
+        }
     }
 
     pub(super) fn automata(&mut self) {
         let (analysis, has_arguments) = (self.analysis, self.next == Some(T::OpenParen));
-        for (name, declared) in &analysis.index(FileId::ROOT).namespace {
+        for (name, declared) in &analysis.index(FileId::ROOT).namespace.automata {
             let item = self.add_symbol(SymbolKind::Automaton, name.clone());
             let Some(body) = declared.body else { continue };
             item.detail = Some(analysis.automaton_header(body));
@@ -87,12 +118,16 @@ impl<'a> Completer<'a> {
         let (analysis, in_word) = (self.analysis, self.reader.scanner.slot() == Slot::LetterTag);
         let mut owners = self.partners();
         if in_word {
-            owners.truncate(1);
+            owners.truncate(if owners.first().is_some_and(|&owner| analysis.is_system(owner)) {
+                owners.len()
+            } else {
+                1
+            });
         } else if kind == SymbolKind::Tag {
             // A new automaton is usually written to be compared with one that is there already.
             let partners = FxHashSet::from_iter(owners.clone());
             let visible =
-                analysis.index(FileId::ROOT).namespace.values().filter_map(|declared| declared.body);
+                analysis.index(FileId::ROOT).namespace.automata.values().filter_map(|declared| declared.body);
             owners.extend(visible.filter(|body| !partners.contains(body)).take(MOST_AUTOMATA));
         }
         let is_pushed = kind == SymbolKind::StackTag && !self.reader.scanner.is_popping;
@@ -106,8 +141,10 @@ impl<'a> Completer<'a> {
         for owner in owners {
             let first = self.items.len();
             let mut arities = Vec::new();
-            let uses =
-                analysis.index(owner.file).owned(owner, kind).filter(|tag| tag.slot != Slot::LetterTag);
+            let uses = analysis
+                .index(owner.file)
+                .owned(owner, kind)
+                .filter(|tag| !matches!(tag.slot, Slot::LetterTag | Slot::OldTag));
             let mut uses: Vec<_> = uses.map(|tag| (tag, self.transition_of(owner, tag))).collect();
             // Only a transition that parses tells how many names there are.
             uses.sort_by_key(|(_, transition)| transition.is_none());
@@ -120,7 +157,7 @@ impl<'a> Completer<'a> {
                 }
             }
             let foreign = analysis.syntax.foreign(owner.file).filter(|_| kind == SymbolKind::Tag);
-            for tag in foreign.iter().flat_map(|definition| &definition.tags) {
+            for tag in foreign.iter().flat_map(|definition| &definition.tags).filter(|tag| !tag.is_silent()) {
                 if offered.insert((tag.name.clone(), 0)) {
                     self.add_symbol(kind, quote(kind, &tag.name));
                     arities.push((0, tag.arity as usize));
@@ -147,8 +184,13 @@ impl<'a> Completer<'a> {
         let files: Vec<_> = files_of(self.analysis).collect();
         let root = File { analysis: self.analysis, id: FileId::ROOT };
         let reached = connected(&files, root.place(owner));
-        let visible =
-            self.analysis.index(FileId::ROOT).namespace.values().filter_map(|declared| declared.body);
+        let visible = self
+            .analysis
+            .index(FileId::ROOT)
+            .namespace
+            .automata
+            .values()
+            .filter_map(|declared| declared.body);
         let others = visible.filter(|&body| body != owner && reached.contains(&root.place(body)));
         [owner].into_iter().chain(others.take(MOST_AUTOMATA)).collect()
     }

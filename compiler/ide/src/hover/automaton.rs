@@ -48,7 +48,11 @@ impl Analysis {
             let inferred =
                 if written.is_none() { format!("Its inferred class is `{class}`. ") } else { String::new() };
             paragraphs.push(inferred + &classes::describe(class));
-            if !class.stack && automata.iter().any(|automaton| !automaton.transitions.iter().all(is_plain)) {
+            if !class.stack
+                && automata
+                    .iter()
+                    .any(|automaton| !automaton.is_plain() || !automaton.transitions.iter().all(is_plain))
+            {
                 paragraphs.push(
                     "That bound is for transitions that read one name, with no guard, copy or constant. This \
                      automaton has others."
@@ -79,6 +83,16 @@ impl Analysis {
 }
 
 fn size(automaton: &Automaton) -> String {
+    if let Some(system) = automaton.system() {
+        let hidden = system.channels.iter().filter(|channel| channel.outer.is_empty()).count();
+        let tags = crate::text::listed(automaton.tags.iter().map(|tag| code(&tag.name)));
+        let shown = if tags.is_empty() { "nothing".into() } else { tags };
+        return format!(
+            "{} and {}, showing {shown}",
+            counted(system.assembly.parts.len(), "part"),
+            counted(hidden, "hidden tag")
+        );
+    }
     let parts = [
         (automaton.states.len(), "state"),
         (automaton.registers.len(), "register"),

@@ -4,6 +4,28 @@
 pub(crate) fn explain(word: &str) -> Option<&'static str> {
     Some(match word {
         "automaton" => "Declares an automaton. Its class is inferred unless one follows a `:`.",
+        "system" => {
+            "Declares an automaton that is made of parts. A letter is taken together by all the parts that have its tag."
+        }
+        "part" => "Adds an automaton or a system to this system, under a name that counterexamples use.",
+        "of" => {
+            "Makes one part of so many copies. Exactly one takes each step, and they never meet each other."
+        }
+        "hide" => {
+            "Makes the letters of these tags silent steps. Some part must say each name, or make a secret with `fresh`."
+        }
+        "rename" => "Gives tags new names, all at once. One tag may get several, and several may get one.",
+        "const" => "Names an integer for the whole file, and for the files that import it.",
+        "else" => "Keeps its block at compile time if no condition before it held.",
+        "deadlock_free" => "Wherever the automaton can get to, it has a step, silent or not.",
+        "livelock_free" => "The automaton can never take silent steps for ever.",
+        "~~" => {
+            "Weakly bisimilar: each side can match every step of the other, with any silent steps before and after."
+        }
+        "!~~" => "Not weakly bisimilar: the sides differ even when silent steps are not seen.",
+        "<~~" => {
+            "Weakly simulated by: the right side can match every step of the left, with any silent steps before and after."
+        }
         "check" => "Makes a claim, which is found to hold, to fail or to be unknown.",
         "import" => "Makes the automata of another file available. The path is relative to this file.",
         "as" => "Names the only automaton of the imported file, which may be in another format.",
@@ -39,7 +61,7 @@ pub(crate) fn explain(word: &str) -> Option<&'static str> {
         "with" => "The whole starting assignment. Registers that it leaves out are empty.",
         "not" => "Turns the claim round: the check passes if it is false.",
         "history" => "Names that count as seen at the start, so that they are not `fresh`.",
-        "is" => "Claims that the automaton is `empty` or `deterministic`.",
+        "is" => "Claims that the automaton is `empty`, `deterministic`, `deadlock_free` or `livelock_free`.",
         "empty" => "The automaton accepts no word.",
         "deterministic" => "Wherever the automaton can get to, a letter leads to at most one configuration.",
         "accepts" => "The automaton can read this word and end in an accepting state.",

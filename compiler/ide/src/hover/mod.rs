@@ -46,7 +46,8 @@ impl Analysis {
         let written = self.written(token.span);
         if let Some(file) = self.syntax.imported(FileId::ROOT.at(token.span)) {
             let path = code(&self.compilation.sources[file].path.to_string_lossy());
-            let names = crate::text::listed(self.index(file).namespace.keys().map(|name| code(name)));
+            let names =
+                crate::text::listed(self.index(file).namespace.automata.keys().map(|name| code(name)));
             return Some((
                 token.span,
                 if names.is_empty() { path } else { format!("{path}\n\nIt has {names}.") },
@@ -62,12 +63,16 @@ impl Analysis {
             self.index(FileId::ROOT).findings.fixed_words.contains(&(token.span, Slot::Property));
         let word = match token.kind {
             T::On if matches!(statement, Some(StatementKind::Transition(_))) => return None,
+            T::In if matches!(statement, Some(StatementKind::Transition(_))) => return None,
+            T::As if matches!(statement, Some(StatementKind::Part(_) | StatementKind::Rename(_))) => "rename",
             T::Tilde => "~",
             T::BangTilde => "!~",
+            T::TildeTilde => "~~",
+            T::BangTildeTilde => "!~~",
             T::EqualEqual if is_relation => "==",
             T::BangEqual if is_relation => "!=",
             T::LessEqual if is_relation => "<=",
-            T::LessTilde | T::Underscore | T::Hash | T::Question => written,
+            T::LessTilde | T::LessTildeTilde | T::Underscore | T::Hash | T::Question => written,
             kind if kind.is_keyword() || is_property => written,
             _ => return None,
         };

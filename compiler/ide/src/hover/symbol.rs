@@ -18,10 +18,11 @@ impl Analysis {
         let whole = one_line(self.written(self.index(FileId::ROOT).with_indices(mention.span).0));
         let title = format!("{} {}", mention.kind.noun(), code(&whole));
         let of_owner = || format!("{title} of {}", code(self.automaton_name(owner)));
-        let declaration = || {
-            let statement = tree::around(self.statements(FileId::ROOT), owner.span.start).last()?;
+        let declaration_at = |word: rac_frontend::Span| {
+            let statement = tree::around(self.statements(FileId::ROOT), word.start).last()?;
             Some(code_block(&one_line(self.written(tree::head(statement)))))
         };
+        let declaration = || declaration_at(owner.span);
         let paragraphs = match mention.kind {
             SymbolKind::Automaton => {
                 let body = self.body_of(owner)?;
@@ -30,6 +31,11 @@ impl Analysis {
             SymbolKind::State => [of_owner(), self.state_facts(states)],
             SymbolKind::Register => [of_owner(), self.register_facts(mention, owner)?],
             SymbolKind::Tag | SymbolKind::StackTag => [title, self.tag_facts(mention)?],
+            SymbolKind::Part => [of_owner(), declaration_at(mention.span)?],
+            SymbolKind::Constant => {
+                let statement = tree::around(self.statements(owner.file), owner.span.start).last()?;
+                [title, code_block(&one_line(&self.text(owner.file)[statement.span.range()]))]
+            }
             SymbolKind::Name => {
                 [title, "Two names are the same exactly when they are spelled the same.".into()]
             }

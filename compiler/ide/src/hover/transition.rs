@@ -14,8 +14,11 @@ pub(super) struct Narrator<'a> {
 
 impl Narrator<'_> {
     pub fn describe(&self, transition: &Transition) -> String {
-        let (from, tag) = (self.code(transition.from.span), self.code(transition.tag.span));
-        let mut steps = vec![format!("reads {tag}{}", self.arguments(&transition.arguments))];
+        let from = self.code(transition.from.span);
+        let mut steps = vec![match &transition.tag {
+            Some(tag) => format!("reads {}{}", self.code(tag.span), self.arguments(&transition.arguments)),
+            None => "is silent: it reads no letter".into(),
+        }];
         steps.extend(
             transition.guard.iter().map(|guard| format!("requires that {}", self.guard(guard, false))),
         );
@@ -119,6 +122,14 @@ impl Narrator<'_> {
                 let verb = if *equal { "equals" } else { "differs from" };
                 format!("{} {verb} {}", self.code(left.span()), self.code(right.span()))
             }
+            GuardKind::Among { term, is_in, list } => {
+                format!(
+                    "{} equals {} of {}",
+                    self.code(term.span()),
+                    if *is_in { "one" } else { "none" },
+                    self.code(list.span())
+                )
+            }
             GuardKind::Not { odd: true, operand } => format!("not ({})", self.guard(operand, false)),
             GuardKind::Not { operand: inside, .. } | GuardKind::Parenthesized(inside) => {
                 self.guard(inside, is_nested)
@@ -131,6 +142,7 @@ impl Narrator<'_> {
     /// `t, X, i, Z` with registers by name, or why there is none.
     fn notation(&self, transition: &Transition) -> Result<String, &'static str> {
         const NOT_ONE_NAME: &str = "the letter does not carry exactly one name";
+        let Some(tag) = &transition.tag else { return Err("it is silent") };
         let [argument] = &transition.arguments[..] else { return Err(NOT_ONE_NAME) };
         if transition.stack.is_some() {
             return Err("it uses the stack");
@@ -182,6 +194,6 @@ impl Narrator<'_> {
             [register] if !register.has_range() => self.plain(register.span),
             _ => return Err("it stores the name in several registers"),
         };
-        Ok(format!("{}, {holders}, {store}, {}", self.plain(transition.tag.span), set(erased)))
+        Ok(format!("{}, {holders}, {store}, {}", self.plain(tag.span), set(erased)))
     }
 }

@@ -39,6 +39,13 @@ pub(crate) enum Slot {
     Frame,
     Pushed,
     LoopVariable,
+    ConstantName,
+    PartName,
+    /// After the `=` of a part: its automaton, or the number of its copies.
+    PartBody,
+    /// A tag after `hide`, or before the `as` of a renaming.
+    OldTag,
+    NewTag,
     /// An integer: an index, a bound, a condition or an argument of an automaton.
     Expression,
     Side,
@@ -58,7 +65,21 @@ use Slot::*;
 impl Slot {
     /// Whether a keyword or a number can fill it.
     fn takes_label(self) -> bool {
-        matches!(self, DeclaredState | FinalState | InitialState | From | To | Tag | Frame | At | LetterTag)
+        matches!(
+            self,
+            DeclaredState
+                | FinalState
+                | InitialState
+                | From
+                | To
+                | Tag
+                | Frame
+                | At
+                | LetterTag
+                | PartName
+                | OldTag
+                | NewTag
+        )
     }
 }
 
@@ -90,6 +111,14 @@ impl Scanner {
             return self.feed_expression(kind);
         }
         self.depth = 0;
+        if self.slot == PartBody {
+            // An automaton's name is followed by its arguments or a clause, and a number by an operator or `of`.
+            let is_name = kind == T::Identifier
+                && next.is_none_or(|next| {
+                    matches!(next, T::OpenParen | T::Semicolon | T::At | T::With | T::Rename | T::Identifier)
+                });
+            self.slot = if is_name { Side } else { Expression };
+        }
         // No label is followed by a word, so the `on` of `p -> on t` is a keyword and the state is missing.
         let is_label = !self.is_filled
             && self.slot.takes_label()
@@ -114,7 +143,11 @@ impl Scanner {
             T::Arrow => To,
             _ if is_state => From,
             T::Import => Path,
-            T::Automaton => AutomatonName,
+            T::Automaton | T::System => AutomatonName,
+            T::Const => ConstantName,
+            T::Part => PartName,
+            T::Hide | T::Rename => OldTag,
+            T::Else => End,
             T::Check => Side,
             T::Registers => DeclaredRegister,
             T::States => DeclaredState,
@@ -136,7 +169,7 @@ impl Scanner {
 
     /// Whether a token shows that a bracket was left open.
     fn leaves_expression(&self, kind: T) -> bool {
-        kind.is_keyword() || matches!(kind, T::Arrow | T::Assign | T::Tilde | T::BangTilde | T::LessTilde)
+        kind.is_keyword() || kind.is_tilde() || matches!(kind, T::Arrow | T::Assign)
     }
 
     fn feed_expression(&mut self, kind: T) -> Option<Slot> {
@@ -160,7 +193,7 @@ impl Scanner {
             _ if self.slot.takes_label() => true,
             T::String => !matches!(
                 self.slot,
-                Side | Expression | AutomatonName | Alias | Parameter | LoopVariable | Bind
+                Side | Expression | AutomatonName | Alias | Parameter | LoopVariable | Bind | ConstantName
             ),
             _ => kind == T::Identifier,
         };
@@ -176,7 +209,12 @@ impl Scanner {
             (AutomatonName | Parameter | End, T::Colon) if self.opener == Some(T::Automaton) => Machine,
             (Machine, T::OpenParen) => Discipline,
             (Parameter | Discipline | Pushed, T::CloseParen) => End,
-            (LoopVariable, T::In) => Expression,
+            (LoopVariable, T::In) | (ConstantName, T::Equals) => Expression,
+            (End, T::If) if self.opener == Some(T::Else) => Expression,
+            (PartName, T::Equals) => PartBody,
+            (Expression, T::Of) => Side,
+            (_, T::Rename) | (NewTag, T::Comma) => OldTag,
+            (OldTag, T::As) => NewTag,
             (Expression, T::CloseParen) => return None,
 
             (_, T::With) if !in_transition => BoundRegister,
@@ -202,13 +240,13 @@ impl Scanner {
             (Assigned, T::Assign | T::Equals) => AssignedValue,
             (AssignedValue, T::Comma) => Assigned,
 
-            (_, T::Tilde | T::BangTilde | T::LessTilde | T::EqualEqual | T::BangEqual | T::LessEqual)
-                if in_check =>
+            _ if in_check
+                && (kind.is_tilde() || matches!(kind, T::EqualEqual | T::BangEqual | T::LessEqual)) =>
             {
                 self.is_second_side = true;
                 Side
             }
-            (_, T::At) if in_check => At,
+            (_, T::At) if in_check || self.opener == Some(T::Part) => At,
             (_, T::Is) if in_check => Property,
             (_, T::Accepts) if in_check => Word,
             (_, T::History) if in_check => History,

@@ -2,6 +2,7 @@
 
 mod inclusions;
 mod log;
+mod systems;
 mod table;
 mod words;
 
@@ -22,12 +23,24 @@ const PROBE_STEPS: u64 = 150_000_000;
 type Outcome = Result<Option<Solution>, Exhausted>;
 
 pub(crate) fn decide(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Solution {
+    match problem.claim.is_plain() {
+        true => decide_plain(problem, proofs, meter),
+        false => systems::solve(problem, proofs, meter).unwrap_or_else(unknown),
+    }
+}
+
+/// Here a silent step is a letter like any other.
+fn decide_plain(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Solution {
     let solution = match &problem.claim {
         Claim::Accepts(_, word) => (runs::solve(&Arena::new(problem), word, meter).map_err(Unknown::from))
             .map(|verdict| Solution { verdict, engine: Some(Engine::Runs) }),
         _ => through_game(problem, proofs, meter),
     };
-    solution.unwrap_or_else(|reason| Solution { verdict: Verdict::Unknown(reason), engine: None })
+    solution.unwrap_or_else(unknown)
+}
+
+fn unknown(reason: Unknown) -> Solution {
+    Solution { verdict: Verdict::Unknown(reason), engine: None }
 }
 
 fn through_game(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Result<Solution, Unknown> {

@@ -1,6 +1,8 @@
 //! Which engines are tried on which claim, and when. This is the table of `docs/claims.md`.
 
-use rac_ir::Relation::{self, Bisimilar, IncludedIn, SameLanguage, SimulatedBy};
+use rac_ir::Relation::{
+    self, Bisimilar, IncludedIn, SameLanguage, SimulatedBy, WeaklyBisimilar, WeaklySimulatedBy,
+};
 
 use crate::Engine::{self, Closure, Deepening, Distinct, Lazy, Pairs, Subsets, Summaries, SummaryGame};
 use Method::{Decide, Flatten, Probe, Prove, Split};
@@ -73,8 +75,8 @@ pub(super) struct Case {
 
 pub(super) fn methods(case: Case) -> &'static [(Start, Method)] {
     match (case.relation, case.stack) {
-        (Bisimilar, false) => &[(AtOnce, Decide(TWO_SIDED)), (Late, Probe(Deepening))],
-        (SimulatedBy, false) => {
+        (Bisimilar | WeaklyBisimilar, false) => &[(AtOnce, Decide(TWO_SIDED)), (Late, Probe(Deepening))],
+        (SimulatedBy | WeaklySimulatedBy, false) => {
             &[(AtOnce, Prove(Bisimilar, CLOSURE)), (Soon, Decide(ONE_SIDED)), (Late, Probe(Deepening))]
         }
         (SameLanguage, false) => &[(AtOnce, Decide(TWO_SIDED)), (Late, Split)],
@@ -86,7 +88,7 @@ pub(super) fn methods(case: Case) -> &'static [(Start, Method)] {
             (Late, Probe(Subsets)),
             (Late, Decide(SUBSETS)),
         ],
-        (Bisimilar | SimulatedBy, true) => &[
+        (Bisimilar | SimulatedBy | WeaklyBisimilar | WeaklySimulatedBy, true) => &[
             (AtOnce, Flatten),
             (Soon, Decide(SUMMARIES)),
             (Soon, Probe(Deepening)),

@@ -9,7 +9,7 @@ mod word;
 
 use rac_budget::{Budget, Meter};
 use rac_ir::{Arena, Claim, Evidence, Problem};
-use rac_verify::{Rejection, verify};
+use rac_verify::{Rejection, verify_plain as verify};
 
 /// The steps that a plainer counterexample is worth: well under a second, counted so that every run agrees.
 const ALLOWANCE: u64 = 200_000_000;
@@ -54,7 +54,7 @@ mod tests {
             Evidence::Word(found) => {
                 Some(Evidence::Word(word::separate(arena, &problem.claim, found, meter).unwrap()))
             }
-            Evidence::Proof(_) => unreachable!(),
+            _ => unreachable!(),
         }
     }
 

@@ -30,6 +30,12 @@ fn each_token_of_the_grammar_is_handled_or_passed_over() {
     }
     let mut known = kinds(include_str!("../mod.rs"));
     known.extend(PASSED_OVER.map(|kind| format!("{kind:?}")));
+    known.extend(
+        rac_grammar::lex("~ !~ <~ ~~ !~~ <~~")
+            .iter()
+            .filter(|token| token.kind.is_tilde())
+            .map(|token| format!("{:?}", token.kind)),
+    );
     assert_eq!(kinds(GRAMMAR), known);
 }
 
@@ -59,7 +65,11 @@ fn the_scanner_reads_each_rule_of_the_grammar_as_the_parser_does() {
     for _ in 0..10_000 {
         let sentence = sentences::derive(&grammar, "File", &mut random);
         // The rules allow any statement anywhere, and the parser then reports those in the wrong place.
-        for text in [format!("automaton A {{ {} }}", sentence.text), sentence.text] {
+        for text in [
+            format!("automaton A {{ {} }}", sentence.text),
+            format!("system A {{ if 1 {{ }} {} }}", sentence.text),
+            sentence.text,
+        ] {
             let parsed = parse(&text);
             if parsed.errors.is_empty() {
                 let tokens = lex(&text);

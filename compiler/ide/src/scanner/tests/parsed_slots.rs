@@ -54,12 +54,32 @@ impl Slots {
                 self.words([variable], Slot::LoopVariable);
                 self.expressions([first, last]);
             }
-            StatementKind::If { condition, body: _ } => self.expressions([condition]),
+            StatementKind::If { is_else: _, condition, body: _ } => self.expressions(condition),
+            StatementKind::Const { name, value } => {
+                self.words([name], Slot::ConstantName);
+                self.expressions([value]);
+            }
+            StatementKind::Part(part) => {
+                let Part { name, copies, config, renaming } = &**part;
+                self.items([name], Slot::PartName);
+                self.expressions(copies);
+                self.side(config);
+                self.renaming(renaming);
+            }
+            StatementKind::Hide(items) => self.items(items, Slot::OldTag),
+            StatementKind::Rename(renaming) => self.renaming(renaming),
             StatementKind::Error { .. } => unreachable!("the statement is valid"),
         }
     }
 
-    fn automaton(&mut self, Automaton { name, signature, body: _ }: &Automaton) {
+    fn renaming(&mut self, renaming: &[Renaming]) {
+        for Renaming { old, new } in renaming {
+            self.items([old], Slot::OldTag);
+            self.items([new], Slot::NewTag);
+        }
+    }
+
+    fn automaton(&mut self, Automaton { is_system: _, name, signature, body: _ }: &Automaton) {
         self.words([name], Slot::AutomatonName);
         let Signature { parameters, class } = signature.as_ref().expect("the statement is valid");
         self.words(parameters, Slot::Parameter);
@@ -72,7 +92,7 @@ impl Slots {
         let Transition { from, to, tag, arguments, letter: _, guard, assignments, stack } = transition;
         self.items([from], Slot::From);
         self.items([to], Slot::To);
-        self.items([tag], Slot::Tag);
+        self.items(tag, Slot::Tag);
         self.arguments(arguments);
         guard.iter().for_each(|guard| self.guard(guard));
         for Assignment { register, value, span: _ } in assignments {
@@ -114,7 +134,10 @@ impl Slots {
 
     fn guard(&mut self, guard: &Guard) {
         match &guard.kind {
-            GuardKind::Compare { left, equal: _, right } => self.terms([left, right], Slot::Guard),
+            GuardKind::Compare { left, equal: _, right }
+            | GuardKind::Among { term: left, is_in: _, list: right } => {
+                self.terms([left, right], Slot::Guard)
+            }
             GuardKind::Not { odd: _, operand } | GuardKind::Parenthesized(operand) => self.guard(operand),
             GuardKind::All(parts) | GuardKind::Any(parts) => parts.iter().for_each(|part| self.guard(part)),
         }

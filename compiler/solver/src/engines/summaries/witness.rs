@@ -69,7 +69,7 @@ fn evidence(
     let refutes = match &evidence {
         Evidence::Word(word) => is_valid(verify_difference(game.arena, word, meter))?,
         Evidence::Strategy(strategy) => is_valid(verify_strategy(game.arena, strategy, meter))?,
-        Evidence::Proof(_) => false,
+        Evidence::Proof(_) | Evidence::Reduced { .. } => false,
     };
     Ok(refutes.then_some(evidence))
 }

@@ -1,0 +1,101 @@
+//! What the explorer needs of a model: the moves of a state, which is a row of cells.
+
+use std::sync::Arc;
+
+use rac_budget::Meter;
+use rac_ir::{Body, Name, Process, TagId, TransitionId};
+use smallvec::SmallVec;
+
+use crate::Attempt;
+use crate::alphabet::Alphabet;
+use crate::label::Label;
+use crate::product::Product;
+use crate::trace::View;
+use crate::value::Value;
+
+/// What a claim can tell apart, and so which reductions may be made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lens {
+    /// Whole configurations: nothing is merged.
+    Configurations,
+    /// Every step, so only dead registers and the order of copies are ignored.
+    Steps,
+    /// Letters and endless silent runs, so confluent silent steps are taken at once too.
+    Letters,
+    /// Only where the runs end, so confluent letters without names are taken at once too.
+    Deadlocks,
+}
+
+/// A state, whose public names are numbered as its registers.
+#[derive(Clone, Copy)]
+pub(crate) struct At<'a> {
+    pub cells: &'a [Value],
+    pub registers: u32,
+}
+
+pub(crate) struct Move {
+    /// Its `next` is left empty, since only the explorer knows the registers of the target.
+    pub label: Label,
+    pub cells: Vec<Value>,
+    pub cause: Cause,
+}
+
+/// What people are told of a move.
+#[derive(Default)]
+pub(crate) struct Cause {
+    /// Each part that moves, by the cell at which it begins.
+    pub movers: SmallVec<[(u32, TransitionId); 2]>,
+    /// For [`Behaviour::message`], unless a part moves silently on its own.
+    pub channel: Option<u32>,
+    pub names: SmallVec<[Value; 2]>,
+}
+
+pub(crate) trait Behaviour: Send + Sync {
+    /// The first state, and the spelling of each of its public names.
+    fn start(&self) -> (&[Value], &[String]);
+
+    fn is_accepting(&self, cells: &[Value]) -> bool;
+
+    fn moves(&self, at: At, meter: &mut Meter) -> Attempt<Vec<Move>>;
+
+    /// The first move that `is_wanted` among those which have no condition and commute with all others.
+    fn confluent_move(
+        &self,
+        at: At,
+        is_wanted: &mut dyn FnMut(&Move) -> bool,
+        meter: &mut Meter,
+    ) -> Attempt<Option<Move>>;
+
+    /// The old places of the cells, in an order that is usually the same for all states that differ only in
+    /// the order of interchangeable parts. `None` if there are no such parts.
+    fn order(&self, cells: &[Value], meter: &mut Meter) -> Attempt<Option<Vec<u32>>>;
+
+    /// The tag of a [`Cause`] where its parts meet.
+    fn message(&self, channel: u32) -> &str;
+
+    /// The parts as they are now, or `only` some lanes. `homes` tells where each cell was at the start.
+    fn view(
+        &self,
+        cells: &[Value],
+        homes: &[u32],
+        only: Option<&[usize]>,
+        name: &dyn Fn(Value) -> Option<Name>,
+    ) -> View;
+
+    /// The lane of the part that begins at `cell`.
+    fn lane(&self, cell: u32, homes: &[u32]) -> usize;
+
+    /// The lanes that must all take part in a letter or of which one must, each with its own tag for it.
+    fn takers(&self, tag: TagId) -> Vec<(usize, TagId)>;
+}
+
+pub(crate) fn of(
+    process: &Process,
+    alphabet: &Alphabet,
+    lens: Lens,
+    meter: &mut Meter,
+) -> Attempt<Arc<dyn Behaviour>> {
+    match process.automaton.body() {
+        Body::Listed | Body::System(_) => Ok(Arc::new(Product::new(process, alphabet, lens, meter)?)),
+    }
+}
