@@ -12,6 +12,7 @@ mod models;
 mod pairs;
 mod peers;
 mod process;
+mod systems;
 mod table;
 mod tools;
 
@@ -67,6 +68,7 @@ enum Section {
     Floor,
     Models,
     Growth,
+    Systems,
     FrontEnd,
 }
 
@@ -131,6 +133,7 @@ fn run(options: Options) -> Result<()> {
             Section::Floor => peers::beside_floor(&bench),
             Section::Models => models::generated(&bench),
             Section::Growth => growth::families(&bench),
+            Section::Systems => systems::growth(&bench),
             Section::FrontEnd => growth::front_end(&bench),
         };
         blocks?.iter().try_for_each(publish)?;

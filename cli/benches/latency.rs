@@ -15,7 +15,17 @@ const PAUSE: Duration = Duration::from_millis(20);
 /// The line that is edited, and the column of the register in it.
 const EDITED: (&str, usize) = ("automaton Typed { registers r; initial q; q -> q on t(new r); }\n", 58);
 
-/// `lines` of written-out transitions, in automata of 100 lines that each have a check.
+/// A product of 2⁴⁰ states, which no edit may wait for.
+const CHAIN: &str = "\
+automaton Cell { registers m; initial empty; empty -> full on put(any m); full -> empty on get(m); }
+system Chain(n) {
+  for i in 1..n { part cell[i] = Cell rename put as link[i-1], get as link[i]; }
+  hide link[1..n-1];
+}
+check Chain(40) is deadlock_free;
+";
+
+/// `lines` of written-out transitions, in automata of 100 lines that each have a check, and a system.
 fn model(lines: usize) -> String {
     let automaton = |number| {
         let transition =
@@ -25,14 +35,14 @@ fn model(lines: usize) -> String {
             "automaton A{number} : RA(S#0) {{\n  registers r[0..3];\n  initial q0;\n{body}}}\ncheck A{number} ~ A0;\n"
         )
     };
-    EDITED.0.to_owned() + &(0..lines / 100).map(automaton).collect::<String>()
+    EDITED.0.to_owned() + CHAIN + &(0..lines / 100).map(automaton).collect::<String>()
 }
 
 /// Sorted. Each edit makes an error or mends it, and ends when the diagnostics of its version say so.
 fn latencies(lines: usize, hard: bool) -> Vec<Duration> {
     let mut client = Client::start(&["--timeout", "3600", "--memory", "4096"]);
     client.open(URI, &(model(lines) + if hard { HARD } else { "" }));
-    let mut settled = vec!["holds"; lines / 100];
+    let mut settled = vec!["holds"; 1 + lines / 100];
     settled.extend(hard.then_some("running"));
     client.checks(URI, 1, &settled);
     let mut times = Vec::new();

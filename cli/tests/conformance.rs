@@ -27,7 +27,7 @@ fn models(folder: &Path) -> Vec<String> {
 #[test]
 #[ignore = "needs ../shared"]
 fn every_check_passes_and_its_evidence_verifies() {
-    let folders = ["conformance", "everyday", "bench"].map(shared);
+    let folders = ["conformance", "everyday", "bench", "systems"].map(shared);
     let files =
         folders.iter().flat_map(|folder| models(folder).into_iter().map(move |name| (folder.clone(), name)));
     for (folder, name) in files.chain([(shared("faults"), "no-evidence.ra".into())]) {

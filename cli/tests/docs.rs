@@ -50,12 +50,12 @@ fn the_tutorial_shows_the_real_output() {
             other => panic!("the tutorial has a `{other}` block, which nothing runs"),
         }
     }
-    assert_eq!(statuses, [0, 2, 1, 0, 0, 0, 0]);
+    assert_eq!(statuses, [0, 2, 1, 0, 0, 0, 0, 1, 0]);
 }
 
 #[test]
 fn the_checks_of_the_language_reference_pass() {
-    let mut examples = blocks("docs/language.md");
+    let mut examples = [blocks("docs/language.md"), blocks("docs/systems.md")].concat();
     examples.retain(|(language, _)| language == "ra");
     assert!(!examples.is_empty());
     for (_, example) in examples {

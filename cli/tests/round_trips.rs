@@ -73,13 +73,20 @@ fn mostly(cases: u64, is_proved: impl FnMut(&u64) -> bool) {
     assert!(proved * 4 >= all * 3, "only {proved} of {all} were proved");
 }
 
-#[test]
-fn json_is_exact_and_follows_its_schema() {
-    let schema = include_str!("../../docs/schema/automaton-1.schema.json");
+fn validator(schema: &str) -> impl Fn(&str) -> bool {
     let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
     compiler.add_resource("urn:rac:automaton", serde_json::from_str(schema).unwrap()).unwrap();
     let schema = compiler.compile("urn:rac:automaton", &mut schemas).unwrap();
-    let is_valid = |text: &str| schemas.validate(&serde_json::from_str(text).unwrap(), schema).is_ok();
+    move |text| schemas.validate(&serde_json::from_str(text).unwrap(), schema).is_ok()
+}
+
+#[test]
+fn json_is_exact_and_follows_its_schema() {
+    let is_valid = validator(include_str!("../../docs/schema/automaton-1.schema.json"));
+    let silent = json::write(&load("automaton A { initial q; q -> q; }"));
+    assert!(
+        !is_valid(&silent) && validator(include_str!("../../docs/schema/automaton-2.schema.json"))(&silent)
+    );
     for seed in seeds(300) {
         let (definition, class, _) = random(seed, seed % 2 == 0);
         let automaton = Automaton::new(definition, Some(class)).unwrap();

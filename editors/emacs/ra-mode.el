@@ -26,6 +26,8 @@
                     "in" "initial" "is" "not" "on" "pop" "push" "registers" "states" "when" "with")
                   'symbols)
      . font-lock-keyword-face)
+    (,(concat (regexp-opt '("const" "else" "hide" "of" "part" "rename" "system") 'symbols) " +[[:alnum:]_{\"]")
+     1 font-lock-keyword-face)
     (,(regexp-opt '("any" "fresh" "new") 'symbols) . font-lock-builtin-face)
     ("\\_<\\(?:VPD\\)?F?RA *([SM]\\(?:F\\|#0?\\))" . font-lock-type-face)
     ("\\_<'\\(?:\\sw\\|\\s_\\)*\\|#" . font-lock-constant-face)))

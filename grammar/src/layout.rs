@@ -100,6 +100,7 @@ impl<'a> Layout<'a> {
             && !matches!(after_indices, Some(T::Identifier | T::String | T::Integer));
         match token.kind {
             kind if kind.is_label() && after_indices == Some(T::Arrow) => true,
+            T::If if self.previous.kind == T::Else => false,
             T::Registers | T::States | T::Initial | T::Final | T::For | T::If => !may_be_label,
             T::Automaton | T::Check | T::Import => !may_be_label,
             T::Const | T::Hide | T::Part | T::System => true,

@@ -27,6 +27,24 @@ automaton A(n, m) : VPDFRA(M#0) {
 check "title": not A(1, n + 1) at at[1] with r[1] = '"a b" <= B history 'a, 'b;
 check A accepts [push[1]('a, 'b), accepts, is()];
 check A is empty;
+
+const N = 2 * 3;
+automaton Quiet {
+  of -> hide when x not in r[1..N] && x in r[1] do r[1] := #;
+  if N > 1 {
+    part -> system;
+  } else if N {
+    else -> const on rename;
+  } else {}
+}
+system Whole(n) {
+  for i in 1..n {
+    part of[i] = n + 1 of A(i, 2) at q rename part as of[1..2], hide as rename;
+  }
+  hide hide, of[1..n];
+  rename rename as hide;
+}
+check Whole(N) <~~ Quiet;
 "#;
 
 const WRAPPED: &str = r#"automaton A {

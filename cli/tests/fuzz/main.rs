@@ -77,7 +77,7 @@ fn editor_features() {
         let text = &analysis.compilation().sources[FileId::ROOT].text;
         let mut spans: Vec<_> = analysis.outline().iter().map(|item| item.span).collect();
         spans.extend(analysis.folds().iter().map(|fold| fold.span));
-        spans.extend(analysis.inlay_hints().iter().map(|hint| hint.edit.span));
+        spans.extend(analysis.inlay_hints().iter().filter_map(|hint| Some(hint.edit.as_ref()?.span)));
         spans.extend(analysis.semantic_tokens().iter().map(|token| token.span));
         for offset in std::iter::repeat_with(|| random.u32(..text.len() as u32 + 2)).take(12) {
             spans.push(analysis.completions(offset, &|_| Vec::new()).span);

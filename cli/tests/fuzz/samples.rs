@@ -57,7 +57,7 @@ pub fn foreign() -> [Vec<String>; 4] {
     let mut all = code_blocks();
     for instance in sources().iter().flat_map(|source| compile(source.as_bytes()).automata) {
         let automaton = &instance.automaton;
-        if automaton.transitions.len() < 20 {
+        if automaton.is_listed() && automaton.transitions.len() < 20 {
             all.push(json::write(automaton));
             all.extend([write_dra(automaton, None), ralib::write(automaton)].into_iter().flatten());
         }

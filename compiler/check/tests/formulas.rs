@@ -137,11 +137,15 @@ fn loop_and_chain(length: u32) -> (Problem, Strategy) {
     (Problem { claim, history: Vec::new() }, Strategy::new((0..=length).map(attack).collect()))
 }
 
+fn written(problem: &rac_ir::Problem, strategy: &rac_ir::Strategy) -> Result<String, NoFormula> {
+    formula(problem, &rac_ir::Evidence::Strategy(strategy.clone())).unwrap()
+}
+
 #[test]
 fn a_deep_formula_is_written_and_a_huge_one_is_refused() {
     let (problem, strategy) = loop_and_chain(20_000);
-    assert_eq!(formula(&problem, &strategy), Ok("<t> ".repeat(20_001) + "true"));
+    assert_eq!(written(&problem, &strategy), Ok("<t> ".repeat(20_001) + "true"));
     let (problem, strategy) = loop_and_chain(60_000);
-    assert_eq!(formula(&problem, &strategy), Err(NoFormula::TooLarge));
-    assert!(matches!(formula(&problem, &Strategy::new(Vec::new())), Err(NoFormula::Invalid(_))));
+    assert_eq!(written(&problem, &strategy), Err(NoFormula::TooLarge));
+    assert!(matches!(written(&problem, &Strategy::new(Vec::new())), Err(NoFormula::Invalid(_))));
 }

@@ -8,7 +8,7 @@ use rac_evidence::{Certificate, JsonError, Rejection};
 use serde_json::{Value, json};
 
 fn all_frozen() -> Vec<(String, Value)> {
-    let folders = ["version-1", "version-2"]
+    let folders = ["version-1", "version-2", "version-3"]
         .map(|version| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(version));
     let paths = folders
         .iter()
@@ -102,8 +102,11 @@ fn evidence_that_lacks_any_one_part_is_rejected() {
 fn each_change_is_rejected_for_its_reason() {
     let backward = frozen("inclusions")["evidence"]["proof"]["backward"].clone();
     let changes = [
-        ("word", "/version", json!(3), "up to version 2"),
+        ("word", "/version", json!(4), "up to version 3"),
         ("summaries", "/version", json!(1), "does not have this kind"),
+        ("weak", "/version", json!(2), "does not have this kind"),
+        ("weak", "/claim/weak/left/models/1/system/hide", json!([]), "the relation"),
+        ("weak", "/claim/weak/left/models/1/system/parts/0/model", json!(1), "no earlier model"),
         (
             "symmetric-cubes",
             "/claim/simulated/left/automaton/transitions/0/tests/0",

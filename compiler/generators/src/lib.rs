@@ -7,6 +7,7 @@ mod layered;
 mod random;
 pub mod reductions;
 mod symmetric;
+pub mod systems;
 mod variation;
 
 pub use layered::layered_pair;

@@ -35,6 +35,12 @@ pub fn solve(problem: &Problem, meter: &mut Meter) -> Solution {
     planner::decide(problem, Proofs::Skip, meter)
 }
 
+/// Like [`solve`], for what a claim about systems reduces to: a silent step is a letter like any other.
+#[doc(hidden)]
+pub fn solve_plain(problem: &Problem, meter: &mut Meter) -> Solution {
+    planner::decide_plain(problem, Proofs::Skip, meter)
+}
+
 /// Like [`solve`], and a true claim comes with evidence too.
 pub fn prove(problem: &Problem, meter: &mut Meter) -> Solution {
     planner::decide(problem, Proofs::Keep, meter)

@@ -1,5 +1,7 @@
 //! A graph as an automaton of the IR.
 
+use std::collections::hash_map::Entry;
+
 use rac_budget::Meter;
 use rac_ir::{
     Assignment, Definition, Guard, PopField, RegisterId, StackAction, Start, State, StateId, TagId, Term,
@@ -56,8 +58,8 @@ pub(crate) fn emit(
             if label.tag == ACCEPT_TAG && acceptance == Acceptance::ByState {
                 continue;
             }
-            if !known.contains_key(&(edge.label, before)) {
-                known.insert((edge.label, before), lower(label, before, room, meter)?);
+            if let Entry::Vacant(new) = known.entry((edge.label, before)) {
+                new.insert(lower(label, before, room, meter)?);
             }
             for transition in &known[&(edge.label, before)] {
                 meter.spend(48 + 2 * label.next.len() + 8 * label.condition.conjuncts().len())?;

@@ -1,6 +1,8 @@
 //! Deadlocks and livelocks as the words of a graph. Silent steps are letters here, and a last letter, whose
 //! condition says that the lock is there, leads to the one accepting state.
 
+use std::collections::hash_map::Entry;
+
 use rac_budget::Meter;
 use rac_ir::{Guard, StackTagId, Term, Test};
 use rustc_hash::FxHashMap;
@@ -141,8 +143,8 @@ pub(crate) fn deadlocks(
         for edge in marking.graph.edges.row(state) {
             meter.spend(8)?;
             let label = &marking.graph.labels[edge.label];
-            if !known.contains_key(&(edge.label, registers)) {
-                known.insert((edge.label, registers), enabled(label, registers, meter)?);
+            if let Entry::Vacant(new) = known.entry((edge.label, registers)) {
+                new.insert(enabled(label, registers, meter)?);
             }
             let frame =
                 if let Some(StackUse::Pop(tag, ..)) = label.stack.as_deref() { Some(*tag) } else { None };

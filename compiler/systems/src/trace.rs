@@ -45,8 +45,10 @@ pub struct Lane {
     /// The outermost part that it is or is in.
     pub part: Option<usize>,
     pub automaton: Arc<Automaton>,
-    /// Without its stack, and without the registers that no run reads again.
+    /// Without its stack.
     pub configuration: Configuration,
+    /// The registers that no run reads before it writes them, in order. What they hold has been forgotten.
+    pub dead: Vec<u32>,
     pub constants: Vec<Name>,
     pub(crate) sites: (u32, Option<Arc<[TransitionId]>>),
     pub waits: Vec<Wait>,

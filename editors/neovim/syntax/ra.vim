@@ -8,6 +8,8 @@ syntax iskeyword @,48-57,_,192-255,'
 
 syntax keyword raKeyword accepts as at automaton check do final for history if import in initial is not on
 syntax keyword raKeyword pop push registers states when with
+" These are keywords only before another word or a block.
+syntax match raKeyword /\<\%(const\|else\|hide\|of\|part\|rename\|system\)\>\ze\s\+\%(\k\|[{"]\)/
 syntax keyword raTest any fresh new
 syntax match raClass /\<\%(VPD\)\?F\?RA\s*([SM]\%(F\|#0\?\))/
 syntax match raNumber /\<\d\+\>/

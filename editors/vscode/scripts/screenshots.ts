@@ -6,11 +6,44 @@ import { Workbench } from "../test/editor/workbench";
 
 const root = path.resolve(__dirname, "..");
 
-async function capture(theme: "Light" | "Dark"): Promise<void> {
+interface Picture {
+  name: string;
+  theme: "Light" | "Dark";
+  file: string;
+  text: string;
+  pose: (editor: Workbench) => Promise<void>;
+}
+
+async function choosing(editor: Workbench): Promise<void> {
+  await editor.lens(/counterexample/i).click();
+  await editor.panel.getByRole("button", { name: "Next step" }).click();
+  await editor.panel.locator(".choices button").first().click();
+  await editor.gutter("holds", "fails");
+}
+
+async function replaying(editor: Workbench): Promise<void> {
+  await editor.page.keyboard.press("Control+End");
+  await editor.goTo("a fixed challenge");
+  await editor.lens(/counterexample/i).click();
+  await editor.panel.getByRole("button", { name: "Next step" }).press("End");
+  await editor.panel.locator(".sequence").first().waitFor();
+}
+
+const read = (file: string): string => readFileSync(path.join(root, file), "utf8");
+const orders = { file: "orders.ra", text: read("test/editor/orders.ra"), pose: choosing };
+const replay = read("../../examples/handshake.ra").replace('can be replayed": not', 'is enough":');
+
+const pictures: Picture[] = [
+  { name: "counterexample-light", theme: "Light", ...orders },
+  { name: "counterexample-dark", theme: "Dark", ...orders },
+  { name: "system", theme: "Light", file: "handshake.ra", text: replay, pose: replaying },
+];
+
+async function capture({ name, theme, file, text, pose }: Picture): Promise<void> {
   const editor = new Workbench();
   try {
     await editor.start({
-      files: { "orders.ra": readFileSync(path.join(root, "test/editor/orders.ra"), "utf8") },
+      files: { [file]: text },
       settings: {
         "workbench.colorTheme": `Default ${theme} Modern`,
         "breadcrumbs.enabled": false,
@@ -18,23 +51,20 @@ async function capture(theme: "Light" | "Dark"): Promise<void> {
       },
       trusted: true,
     });
-    await editor.open("orders.ra");
+    await editor.open(file);
     await editor.page.keyboard.press("Control+B");
-    await editor.lens(/counterexample/i).click();
-    await editor.panel.getByRole("button", { name: "Next step" }).click();
-    await editor.panel.locator(".choices button").first().click();
-    await editor.gutter("holds", "fails");
-    await editor.page.screenshot({
-      path: path.join(root, `../../docs/images/counterexample-${theme.toLowerCase()}.png`),
-    });
+    await pose(editor);
+    await editor.page.screenshot({ path: path.join(root, `../../docs/images/${name}.png`) });
   } finally {
     await editor.stop();
   }
 }
 
-capture("Light")
-  .then(() => capture("Dark"))
-  .catch((error: unknown) => {
-    console.error(error);
-    process.exitCode = 1;
-  });
+async function captureAll(): Promise<void> {
+  for (const picture of pictures) await capture(picture);
+}
+
+captureAll().catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});

@@ -38,6 +38,8 @@ export interface CheckAddress {
 }
 
 export interface Graph {
+  /** The states of a system are its parts, and its transitions the tags that join them. */
+  kind: "automaton" | "system";
   name: string;
   class: string;
   registers: string[];
@@ -60,6 +62,7 @@ export interface Transition {
   to: number;
   label: string;
   location: Location | null;
+  hidden: boolean;
 }
 
 export interface Counterexample {
@@ -70,6 +73,11 @@ export interface Counterexample {
   sides: [string, string];
   graphs: [Graph, Graph];
   start: [Snapshot, Snapshot];
+  opening: [Event[], Event[]];
+  /** Of a livelock: the silent steps that repeat after the last step. */
+  cycle: Event[];
+  /** Of a deadlock: for each part, the tags that it waits for. */
+  waiting: string[][];
   path: number[];
   steps: Step[];
   conclusion: string;
@@ -78,25 +86,37 @@ export interface Counterexample {
 export interface Step {
   number: number;
   letter: string;
+  kind: "letter" | "silent" | "acceptance";
   leader: "left" | "right";
   lead: Move;
   answer: Move | null;
   stuck: boolean;
-  choices: { transition: number; label: string; state: string }[];
+  choices: { transition: number | null; label: string; state: string }[];
 }
 
 export interface Move {
-  transition: number;
+  /** `null` if the side stays where it is. */
+  transition: number | null;
   label: string;
   after: Snapshot;
+  events: Event[];
+}
+
+/** One step of a model. A part that says a name comes first. */
+export interface Event {
+  letter: string | null;
+  hidden: boolean;
+  movers: { lane: number; location: Location | null; after: Snapshot }[];
 }
 
 export interface Snapshot {
-  stateId: number;
+  stateId: number | null;
   state: string;
   registers: { name: string; value: string | null; changed: boolean; needed: boolean }[];
   unlisted: number;
   unlistedFilled: number;
   stack: { tag: string; names: string[] }[];
   stackDepth: number;
+  /** A system has these instead of a state and registers. */
+  parts: { name: string; now: Snapshot }[];
 }

@@ -18,9 +18,10 @@ function tangle(size: number, seed: number): Graph {
   const transitions = Array.from({ length: size * 3 }, (_, id) => {
     const from = below(size);
     const label = `t(${"x".repeat(below(20))})${below(3) === 0 ? " when a != b do a := b" : ""}`;
-    return { id, from, to: below(4) === 0 ? from : below(size), label, location: null };
+    return { id, from, to: below(4) === 0 ? from : below(size), label, location: null, hidden: false };
   });
-  return { name: "A", class: "RA(SF)", registers: [], states, transitions, omitted: { states: 0, transitions: 0 } };
+  const omitted = { states: 0, transitions: 0 };
+  return { kind: "automaton", name: "A", class: "RA(SF)", registers: [], states, transitions, omitted };
 }
 
 function overlap(a: Box, b: Box): boolean {

@@ -46,7 +46,8 @@ export class Drawing {
     if (!sameSubject) this.direction = "down";
     this.graph = graph;
     this.marking = marking;
-    const part = crop(graph, centre, marking.transition === undefined ? [] : [marking.transition]);
+    const required = marking.transition === undefined ? [] : [marking.transition];
+    const part = graph.kind === "system" ? graph : crop(graph, centre, required);
     const cropped = part !== graph;
 
     // Most edits only move the source, which needs no new layout.
@@ -59,7 +60,11 @@ export class Drawing {
     const { states, transitions } = part.omitted;
     const hint = cropped ? "Click a dashed state to see more." : "Dashed states have more transitions.";
     this.omitted.hidden = states + transitions === 0;
-    this.omitted.textContent = `Not drawn: ${count(states, "state")} and ${count(transitions, "transition")}. ${hint}`;
+    this.omitted.textContent =
+      graph.kind === "system"
+        ? `Not drawn: ${count(states, "part")} and ${count(transitions, "connection")}.`
+        : `Not drawn: ${count(states, "state")} and ${count(transitions, "transition")}. ${hint}`;
+    this.element.classList.toggle("wiring", graph.kind === "system");
     this.element.classList.toggle("cropped", cropped);
     if (reshaped) this.draw(this.arrange(part), sameSubject && !cropped);
 
@@ -117,7 +122,8 @@ export class Drawing {
     this.viewport.setBounds(layout.bounds, sameSubject);
   }
 
-  private drawArrow({ line, head, labels: [first] }: Arrow): Element {
+  private drawArrow({ line, head, labels }: Arrow): Element {
+    const [first] = labels;
     const path = `M${coordinates(line.slice(0, 1))}C${coordinates(line.slice(1))}`;
     const element = svg(
       "g",
@@ -125,6 +131,7 @@ export class Drawing {
       svg("path", { class: "line", d: path }),
       svg("polygon", { class: "head", points: coordinates(head) }),
     );
+    element.classList.toggle("hidden", labels.length > 0 && labels.every(({ transition }) => transition.hidden));
     if (first) {
       element.append(svg("path", { class: "reach", d: path }));
       element.addEventListener("click", () => this.jump(first.transition.id));

@@ -26,11 +26,12 @@ class AutomatonPage {
 
   show({ graph, transition, stale }: View & { kind: "automaton" }): void {
     const unlisted = graph.registers.length - LISTED_REGISTERS;
+    const registers = graph.registers.length > 0 ? "registers" : "no registers";
     this.element.classList.toggle("stale", stale);
     this.banner.hidden = !stale;
     this.heading.replaceChildren(html("h1", "", graph.name), html("code", "class", graph.class));
     this.registers.replaceChildren(
-      html("span", "note", graph.registers.length > 0 ? "registers" : "no registers"),
+      html("span", "note", graph.kind === "system" ? "Dashed tags are hidden." : registers),
       ...graph.registers.slice(0, LISTED_REGISTERS).map((name) => html("code", "register", name)),
       unlisted > 0 ? html("span", "note", `and ${unlisted} more`) : "",
     );

@@ -5,6 +5,7 @@ import type { Counterexample, Snapshot, Step } from "../src/protocol";
 import { button, html, iconButton, replaceButtons } from "./dom";
 import { Drawing } from "./drawing";
 import { type Side, answersBefore, followerOf, leaderOf, sideAt } from "./position";
+import { Sequence } from "./sequence";
 
 /** Up to this many registers are shown even when they are empty. */
 const FEW_REGISTERS = 6;
@@ -130,7 +131,9 @@ export class PlayPage {
 
 function narrate(play: Counterexample, step: Step | undefined): string {
   if (!step) return `${play.introduction} Step on with the arrow keys.`;
-  const lead = `${play.sides[leaderOf(step)]} ${play.word === null ? "does" : "reads"} ${step.letter}`;
+  const letter = `${play.word === null ? "does" : "reads"} ${step.letter}`;
+  const deed = { letter, silent: "moves silently", acceptance: "accepts" }[step.kind];
+  const lead = `${play.sides[leaderOf(step)]} ${deed}`;
   const follower = play.sides[followerOf(step)];
   if (play.form === "run" || play.form === "fork") return `${lead}.`;
   if (!step.answer) return `${lead}, and ${follower} ${step.stuck ? "cannot" : "is already stuck"}.`;
@@ -142,6 +145,8 @@ function narrate(play: Counterexample, step: Step | undefined): string {
 class Column {
   private readonly heading = html("h2");
   private readonly drawing: Drawing;
+  private readonly sequence: Sequence;
+  private readonly picture = html("div", "picture");
   private readonly taken = html("code", "taken");
   private readonly memory = html("div", "memory");
   readonly element: HTMLElement;
@@ -151,7 +156,8 @@ class Column {
     send: Send,
   ) {
     this.drawing = new Drawing((location) => send({ kind: "reveal", location }));
-    this.element = html("section", "side", this.heading, this.drawing.element, this.taken, this.memory);
+    this.sequence = new Sequence((location) => send({ kind: "reveal", location }));
+    this.element = html("section", "side", this.heading, this.picture, this.taken, this.memory);
   }
 
   show(play: Counterexample, position: number): void {
@@ -161,12 +167,40 @@ class Column {
     this.element.dataset.role = role;
     this.heading.replaceChildren(html("span", "name", play.sides[this.side]), html("code", "class", graph.class));
     if (role !== "starts") this.heading.append(html("span", "role", role));
+    const isSystem = graph.kind === "system";
+    const picture = isSystem ? this.sequence.element : this.drawing.element;
+    if (!picture.isConnected) this.picture.replaceChildren(picture);
     // A line breaks between assignments and comparisons, never inside one.
-    this.taken.textContent = move?.label.replace(/ ([:=!]=) /g, "\u00a0$1\u00a0") ?? "";
+    const label = isSystem ? undefined : move?.label.replace(/ ([:=!]=) /g, "\u00a0$1\u00a0");
+    const silent = isSystem ? 0 : (move?.events.length ?? 0) - 1;
+    this.taken.textContent = (label ?? "") + (silent > 0 ? `, with ${silent} more unseen` : "");
+    if (isSystem) {
+      const waiting = position === play.steps.length ? play.waiting : [];
+      this.memory.replaceChildren(...describeParts(snapshot, waiting));
+      this.sequence.show(play, this.side, position);
+      return;
+    }
     this.memory.replaceChildren(...describeMemory(snapshot));
-    const alternatives = choices.map(({ transition }) => transition);
-    this.drawing.show(graph, { state: snapshot.stateId, transition: move?.transition, alternatives });
+    const alternatives = choices.flatMap(({ transition }) => transition ?? []);
+    const marking = { state: snapshot.stateId ?? undefined, transition: move?.transition ?? undefined, alternatives };
+    this.drawing.show(graph, marking);
   }
+}
+
+/** Each part with its state and its filled registers, and in a deadlock what it is `waiting` for. */
+function describeParts(snapshot: Snapshot, waiting: string[][]): HTMLElement[] {
+  const parts = snapshot.parts.map(({ name, now }, lane) => {
+    const held = now.registers.flatMap(({ name, value }) => (value === null ? [] : `${name} = ${value}`));
+    const tags = waiting[lane]?.map((tag) => tag || "a silent step");
+    const waits = tags ? [tags.length > 0 ? `waits for ${tags.join(" or ")}` : "has no transition"] : [];
+    const cell = html("code", "register", `${name}: ${[now.state, ...held, ...waits].join(", ")}`);
+    cell.classList.toggle(
+      "changed",
+      now.registers.some(({ changed }) => changed),
+    );
+    return cell;
+  });
+  return snapshot.stackDepth > 0 ? [...parts, ...describeMemory(snapshot).slice(-1)] : parts;
 }
 
 /** The registers that the rest of the play depends on come first, so that no scrolling hides them. */

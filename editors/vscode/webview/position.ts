@@ -20,17 +20,25 @@ export function followerOf(step: Step): Side {
 
 export function sideAt(play: Counterexample, position: number, side: Side): SideAtStep {
   const step = play.steps[position - 1];
-  if (!step) return { role: "starts", snapshot: unchanged(play.start[side]), move: null };
+  if (!step) return { role: "starts", snapshot: unchanged(opened(play, side)), move: null };
   const move = moveOf(step, side);
   if (move) {
     const inGame = leaderOf(step) === side ? "leads" : "answers";
     return { role: play.word === null ? inGame : "reads", snapshot: move.after, move };
   }
   const moves = play.steps.slice(0, position).flatMap((earlier) => moveOf(earlier, side) ?? []);
-  return { role: "is stuck", snapshot: unchanged(moves.at(-1)?.after ?? play.start[side]), move: null };
+  return { role: "is stuck", snapshot: unchanged(moves.at(-1)?.after ?? opened(play, side)), move: null };
 }
 
-function moveOf(step: Step, side: Side): Move | null {
+/** A side after the silent steps that it takes at once. */
+function opened(play: Counterexample, side: Side): Snapshot {
+  const start = play.start[side];
+  const latest = new Map(play.opening[side].flatMap(({ movers }) => movers.map(({ lane, after }) => [lane, after])));
+  if (start.parts.length === 0) return latest.get(0) ?? start;
+  return { ...start, parts: start.parts.map(({ name, now }, lane) => ({ name, now: latest.get(lane) ?? now })) };
+}
+
+export function moveOf(step: Step, side: Side): Move | null {
   return leaderOf(step) === side ? step.lead : step.answer;
 }
 
@@ -41,5 +49,6 @@ export function answersBefore(play: Counterexample, position: number): number[] 
 }
 
 function unchanged(snapshot: Snapshot): Snapshot {
-  return { ...snapshot, registers: snapshot.registers.map((register) => ({ ...register, changed: false })) };
+  const registers = snapshot.registers.map((register) => ({ ...register, changed: false }));
+  return { ...snapshot, registers, parts: snapshot.parts.map(({ name, now }) => ({ name, now: unchanged(now) })) };
 }

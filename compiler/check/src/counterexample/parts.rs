@@ -28,16 +28,16 @@ fn part(lane: &Lane, before: Option<&PartSnapshot>, names: &Names) -> PartSnapsh
         state_id: Some(*state),
         ..Snapshot::default()
     };
-    for (name, value) in lane.automaton.registers.iter().zip(registers) {
+    let live = (0..)
+        .zip(lane.automaton.registers.iter().zip(registers))
+        .filter(|(index, _)| lane.dead.binary_search(index).is_err());
+    for (_, (name, value)) in live {
         let (name, value) = (word(name), value.map(|value| names.spell(value)));
-        let old = before.map(|before| {
-            before.snapshot.registers.iter().find(|old| old.name == name).map(|old| &old.value)
-        });
-        let changed = old.is_some_and(|old| {
-            old.map_or(
-                value.is_some() && before.is_some_and(|before| before.snapshot.unlisted_filled == 0),
-                |old| *old != value,
-            )
+        let changed = before.is_some_and(|PartSnapshot { snapshot: old, .. }| {
+            match old.registers.iter().find(|old| old.name == name) {
+                Some(old) => old.value != value,
+                None => value.is_some() && old.unlisted_filled == 0,
+            }
         });
         if registers.len() <= FEW_REGISTERS || changed || (value.is_some() && snapshot.registers.len() < ROOM)
         {

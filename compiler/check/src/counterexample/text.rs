@@ -38,7 +38,12 @@ impl fmt::Display for Counterexample {
             introduction += " Every way to answer fails; each is shown as a case.";
         }
         paragraph(&introduction, &mut lines);
-        lines.extend(self.word.as_deref().map(|word| Line::Text(format!("   {}", shortened(word)))));
+        lines.extend(
+            self.word
+                .as_deref()
+                .filter(|&word| word != "[]" || self.plays[0].cycle.len() + self.plays[0].waiting.len() == 0)
+                .map(|word| Line::Text(format!("   {}", shortened(word)))),
+        );
         for (index, play) in self.plays.iter().enumerate() {
             lines.push(Line::Text(String::new()));
             self.play(index, play, &mut lines);

@@ -11,6 +11,7 @@ mod messages;
 mod misspellings;
 mod reference;
 mod shared;
+mod systems;
 
 use std::io;
 use std::path::Path;

@@ -3,7 +3,9 @@
 mod dra;
 mod everyday;
 mod models;
+mod systems;
 
 pub use dra::{Dra, Family};
 pub use everyday::Everyday;
 pub use models::{Model, Queue, long_automaton, looped_automaton};
+pub use systems::Design;

@@ -44,7 +44,7 @@ fn in_automata() {
         ("p $0", "->"),
         ("p -> $0", "p \"far off\""),
         ("p -> fa$0 on stop;", "p \"far off\""),
-        ("p -> p $0", "on"),
+        ("p -> p $0", "on when do"),
         ("p -> p on $0", "put stop"),
         ("p -> p on t($0", "new fresh any ?x a r 'k"),
         ("p -> p on t(?x, $0);", "new fresh any ?x x a r 'k"),
@@ -78,15 +78,15 @@ fn in_automata() {
 #[test]
 fn in_files() {
     for (line, expected) in [
-        ("$0", "automaton check import for if"),
-        ("automaton C { initial p; } ch$0", "automaton check import for if"),
+        ("$0", "automaton system check import const for if"),
+        ("automaton C { initial p; } ch$0", "automaton system check import const for if"),
         ("for i in 1..2 { $0 }", "check for if"),
         ("automaton $0", ""),
         ("automaton C : $0(SF) {}", "RA FRA VPDRA VPDFRA"),
         ("automaton C : RA($0) {}", "SF S#0 S# MF M#0 M#"),
         ("check $0", "A B M not"),
         ("check \"name\": not $0", "A B M"),
-        ("check A $0", "at with ~ !~ <~ == != <= is accepts"),
+        ("check A $0", "at with ~ !~ <~ ~~ !~~ <~~ == != <= is accepts"),
         ("check A ~ $0", "A B M"),
         ("check A ~ B(1) $0", "at with history"),
         ("check A at $0", "p q"),
@@ -94,7 +94,7 @@ fn in_files() {
         ("check A with a = 'x ~ B(2) with $0", "b"),
         ("check M at $0", "q0 q1"),
         ("check M with $0", "\"1\""),
-        ("check A is $0", "empty deterministic"),
+        ("check A is $0", "empty deterministic deadlock_free livelock_free"),
         ("check A accepts [t('x), $0", "t"),
         ("check A accepts [t('x), t($0", "'x"),
         ("for i in 1..2 { check B($0 }", "i"),
@@ -103,6 +103,19 @@ fn in_files() {
         ("import \"lib.ra\" $0", "as"),
     ] {
         check(&item(line), expected);
+    }
+}
+
+#[test]
+fn in_systems() {
+    for (body, expected) in [
+        ("$0", "part hide rename for if"),
+        ("part one = $0", "A B M S"),
+        ("part one = 2 of $0", "A B M S"),
+        ("part one = A rename $0", "t"),
+        ("part one = A rename t as v; part two = B(1); hide $0", "v t u"),
+    ] {
+        check(&item(&format!("system S {{ {body} }}")), expected);
     }
 }
 

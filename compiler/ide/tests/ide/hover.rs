@@ -97,3 +97,10 @@ fn texts() {
 fn names_stay_text() {
     check("automaton A { initial $0\"a`[b](c)\"; }", "`` \"a`[b](c)\" ``");
 }
+
+#[test]
+fn systems_and_constants() {
+    let cell = "automaton Cell { registers m; initial e; e -> f on put(any m); f -> e on get(m); }";
+    check(&format!("{cell} system $0Two {{ part a = Cell; part b = Cell; hide get; }}"), "RA(M#0)");
+    check("const N = 2 * 3; automaton A { registers r[1..$0N]; initial q; }", "const N = 2 * 3;");
+}

@@ -16,6 +16,13 @@ fn check((source, new_name, expected): (&str, &str, &str)) {
 fn renames() {
     [
         ("automaton A { initial $0p; \"p\" -> q on p; }", "two words", "automaton A { initial \"two words\"; \"two words\" -> q on p; }"),
+        (
+            "automaton A { p -> p on $0t; } system S { part a = A rename t as u; part b = A; hide t; }",
+            "v",
+            "automaton A { p -> p on v; } system S { part a = A rename v as u; part b = A; hide v; }",
+        ),
+        ("automaton $0A {} system S { part a = 2 of A; }", "B", "automaton B {} system S { part a = 2 of B; }"),
+        ("const $0N = 2; automaton A { registers r[1..N]; }", "M", "const M = 2; automaton A { registers r[1..M]; }"),
         ("automaton A { initial \"$0a b\"; }", "\"c\"", "automaton A { initial c; }"),
         ("automaton A { initial $0q[0]; \"q[0]\" -> q[1] on t; }", "s", "automaton A { initial s[0]; s[0] -> s[1] on t; }"),
         ("automaton A { registers $0a; p -> p on t(new a); }", "new", "automaton A { registers \"new\"; p -> p on t(new \"new\"); }"),

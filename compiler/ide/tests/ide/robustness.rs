@@ -28,7 +28,7 @@ fn run_everything(text: &str) {
 
     check_outline(&analysis.outline(), Span::new(0, text.len() as u32));
     assert!(analysis.folds().iter().all(|fold| !is_one_line(fold.span)));
-    assert!(analysis.inlay_hints().iter().all(|hint| slice(hint.edit.span).is_empty()));
+    assert!(analysis.inlay_hints().iter().all(|hint| slice(rac_frontend::Span::at(hint.offset)).is_empty()));
     let tokens = analysis.semantic_tokens();
     assert!(
         tokens.iter().all(|token| is_one_line(token.span))

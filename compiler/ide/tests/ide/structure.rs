@@ -78,9 +78,13 @@ fn inlay_hints() {
     ] {
         let (mut fixture, analysis, _) = open(&unmarked(marked));
         let hints = analysis.inlay_hints();
-        let marks = hints.iter().map(|hint| ("main.ra".into(), hint.edit.span, hint.label.clone())).collect();
+        let marks = hints
+            .iter()
+            .map(|hint| ("main.ra".into(), rac_frontend::Span::at(hint.offset), hint.label.clone()))
+            .collect();
         assert_eq!(open(&unmarked(marked)).0.mark(marks), marked);
-        fixture.apply("main.ra".as_ref(), &hints.into_iter().map(|hint| hint.edit).collect::<Vec<_>>());
+        fixture
+            .apply("main.ra".as_ref(), &hints.into_iter().filter_map(|hint| hint.edit).collect::<Vec<_>>());
         let written = fixture.analyse(0);
         assert!(
             !written.compilation().has_errors() && written.inlay_hints().is_empty(),

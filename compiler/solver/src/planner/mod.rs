@@ -30,7 +30,7 @@ pub(crate) fn decide(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> So
 }
 
 /// Here a silent step is a letter like any other.
-fn decide_plain(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Solution {
+pub(crate) fn decide_plain(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Solution {
     let solution = match &problem.claim {
         Claim::Accepts(_, word) => (runs::solve(&Arena::new(problem), word, meter).map_err(Unknown::from))
             .map(|verdict| Solution { verdict, engine: Some(Engine::Runs) }),

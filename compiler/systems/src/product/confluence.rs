@@ -3,6 +3,7 @@
 //! Each part of such a step is *held*, so that it can do nothing else before, or has a transition that closes a
 //! *diamond* with each of its others. Either way the step stays enabled, and confluent, whatever happens first.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rac_budget::Meter;
@@ -20,6 +21,9 @@ const MAX_DIAMOND_DEGREE: usize = 16;
 
 /// The leaves that meet on a tag, each with its own tag, if there is no choice among them.
 type Team = SmallVec<[(u32, TagId); 2]>;
+
+/// A team, and the outermost channel on which it meets so far.
+type Way = (Team, Option<u32>);
 
 struct Route {
     team: Team,
@@ -64,8 +68,8 @@ impl Routes {
         let mut known = FxHashMap::<_, Arc<[bool]>>::default();
         for leaf in &layout.leaves {
             let automaton = &leaf.model.automaton;
-            if !known.contains_key(&Arc::as_ptr(automaton)) {
-                known.insert(Arc::as_ptr(automaton), diamonds(automaton, meter)?.into());
+            if let Entry::Vacant(new) = known.entry(Arc::as_ptr(automaton)) {
+                new.insert(diamonds(automaton, meter)?.into());
             }
             routes.closes_diamonds.push(known[&Arc::as_ptr(automaton)].clone());
         }
@@ -83,12 +87,7 @@ impl Routes {
     }
 
     /// Adds the routes that end within `node`, and gives the team and the channel of each of its own tags.
-    fn ways(
-        &mut self,
-        layout: &Layout,
-        node: &Node,
-        meter: &mut Meter,
-    ) -> Attempt<Vec<Option<(Team, Option<u32>)>>> {
+    fn ways(&mut self, layout: &Layout, node: &Node, meter: &mut Meter) -> Attempt<Vec<Option<Way>>> {
         let hidden =
             |team, channel, depth| Route { team, channel, reach: Reach::Hidden(depth), is_unseen: true };
         match node {
@@ -120,7 +119,7 @@ impl Routes {
                         }
                     }
                 }
-                let mut outer = Vec::<(Option<(Team, Option<u32>)>, u32)>::new();
+                let mut outer = Vec::<(Option<Way>, u32)>::new();
                 for ((channel, (team, count)), number) in
                     system.channels.iter().zip(teams).zip(*first_channel..)
                 {

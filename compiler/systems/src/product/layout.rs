@@ -36,7 +36,7 @@ pub(super) struct Model {
     /// The site of each transition, unless that is its own number.
     pub sites: Option<Arc<[TransitionId]>>,
     /// By state, the registers that no run reads before it writes them.
-    dead: Vec<Vec<u32>>,
+    pub dead: Vec<Vec<u32>>,
 }
 
 /// One automaton of the system.

@@ -214,6 +214,7 @@ impl Behaviour for Product {
                 part: home.part,
                 automaton: automaton.clone(),
                 configuration: Configuration { state, registers, stack: Stack::default() },
+                dead: leaf.model.dead.get(state.index()).cloned().unwrap_or_default(),
                 constants: leaf.model.constants.iter().filter_map(|&constant| name(constant)).collect(),
                 sites: (leaf.first_site, leaf.model.sites.clone()),
                 waits: automaton.outgoing(state).transitions.iter().map(wait).collect(),

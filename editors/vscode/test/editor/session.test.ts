@@ -24,6 +24,14 @@ automaton Spec {
 }
 check Pair ~ Spec;
 `,
+  "relay.ra": `automaton Cell { registers m; initial empty; empty -> full on put(any m); full -> empty on get(m); }
+system Relay {
+  part first = Cell rename get as link;
+  part second = Cell rename put as link;
+  hide link;
+}
+check Relay ~~ Cell;
+`,
   "long.ra": `automaton Count(n) {
   initial "<b>at</b>"[0];
   for i in 1..n { "<b>at</b>"[i - 1] -> "<b>at</b>"[i] on "<img src=x>"; }
@@ -163,6 +171,18 @@ test("editing and the panel", async (t) => {
     await inPanel(".side:last-child .state.current", /<b>at<\/b>"?\[151\]/).waitFor();
     await inPanel(".omitted", "Not drawn").waitFor();
     assert.equal(await panel.locator("main b, main img").count(), 0);
+  });
+
+  await step("draws a system as its parts, and its play as a sequence diagram", async () => {
+    await editor.open("relay.ra");
+    await editor.gutter("fails");
+    await editor.goTo("system Relay");
+    await editor.command("rac: Show Automaton");
+    await inPanel(".wiring .state", "second: Cell").waitFor();
+    await panel.locator(".arrow.hidden").first().waitFor();
+    await editor.command("rac: Show Counterexample");
+    await inPanel(".sequence .lanes text", "second").waitFor();
+    await inPanel(".event.hidden .letter", "link('a)").waitFor();
   });
 
   await step("obeys the workspace's rac.path once it is trusted, and says that it cannot start it", async () => {
