@@ -34,6 +34,8 @@ pub enum Form {
     Dra,
     /// The XML of RALib and the Automata Wiki
     Ralib,
+    /// The Aldebaran format of CADP and mCRL2, for an automaton without names
+    Aut,
     /// A graph for Graphviz
     Dot,
     /// A finished picture
@@ -56,6 +58,7 @@ impl Form {
             Form::Json => "json",
             Form::Ra => "ra",
             Form::Dra | Form::Ralib => "xml",
+            Form::Aut => "aut",
             Form::Dot => "dot",
             Form::Svg => "svg",
             Form::Tikz => "tex",

@@ -61,7 +61,7 @@ pub enum Command {
     /// Show an automaton's bisimilar states, the registers that matter, and their groups
     #[command(after_help = SYMMETRY_EXIT_STATUS)]
     Symmetry {
-        /// A model in any format: .ra, JSON, <dra> or RALib XML, or RABiT's text; - for standard input
+        /// A model in any format: .ra, JSON, XML, RABiT's text, π-calculus, DOT or .aut; - for standard input
         file: PathBuf,
         /// Such as Lock or 'Stack(3)'; needed unless the file has one automaton
         automaton: Option<String>,
@@ -146,10 +146,10 @@ fn deniable() -> PossibleValuesParser {
 
 #[derive(Args)]
 pub struct Comparison {
-    /// A model in any format: .ra, JSON, <dra> or RALib XML, or RABiT's text; - for standard input
+    /// A model in any format: .ra, JSON, XML, RABiT's text, π-calculus, DOT or .aut; - for standard input
     pub left: PathBuf,
-    /// The other model, likewise
-    pub right: PathBuf,
+    /// The other model, likewise; leave it out to run the TEST of a π-calculus file
+    pub right: Option<PathBuf>,
     /// The start states and the registers that share a name, such as '(p,{(1,2)},q)'
     #[arg(long, value_name = "STARTS")]
     pub from: Option<StartTriple>,
@@ -161,6 +161,12 @@ pub struct Comparison {
     pub watch: bool,
     #[command(flatten)]
     pub grounds: Grounds,
+}
+
+impl Comparison {
+    pub fn paths(&self) -> Vec<PathBuf> {
+        [&self.left].into_iter().chain(&self.right).cloned().collect()
+    }
 }
 
 // What to give besides the verdicts. A doc comment here would replace the commands' own.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use rac_formats::json::{JsonAutomaton, JsonStart};
+use rac_formats::pi;
 use rac_ir::{Assembly, Automaton, Body, Part, Process, Renaming};
 use serde::{Deserialize, Serialize};
 
@@ -26,7 +27,18 @@ pub(crate) struct StoredProcess {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 enum Model {
     Automaton(Box<JsonAutomaton>),
-    System { name: String, parts: Vec<StoredPart>, hide: Vec<String>, rename: Renaming },
+    System {
+        name: String,
+        parts: Vec<StoredPart>,
+        hide: Vec<String>,
+        rename: Renaming,
+    },
+    /// A π-calculus file, and which of its processes.
+    Process {
+        name: String,
+        text: String,
+        index: usize,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +75,9 @@ fn store(
     }
     let model = match automaton.body() {
         Body::Listed => Model::Automaton(Box::new(JsonAutomaton::new(automaton))),
+        Body::Process(calculus, index) => {
+            Model::Process { name: automaton.name.clone(), text: calculus.text.clone(), index: *index }
+        }
         Body::System(system) => {
             let Assembly { parts, hidden, renaming } = &system.assembly;
             let part = |Part { name, copies, process, renaming }: &Part| StoredPart {
@@ -89,6 +104,12 @@ impl Model {
     fn load(self, earlier: &[Arc<Automaton>]) -> Result<Automaton, JsonError> {
         match self {
             Model::Automaton(automaton) => automaton.load(),
+            Model::Process { name, text, index } => {
+                let all = pi::read(&name, &text).map_err(|error| JsonError::Content(error.message))?;
+                let wanted =
+                    all.get(index).ok_or(JsonError::Content("the text has no such process".into()))?;
+                Ok(wanted.automaton.renamed(name))
+            }
             Model::System { name, parts, hide, rename } => {
                 let part = |StoredPart { name, copies, model, start, rename }| {
                     let automaton =

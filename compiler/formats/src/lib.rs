@@ -1,16 +1,20 @@
-//! File formats for register automata: `<dra>` XML, RABiT's text form, [`ralib`] XML, and rac's own [`json`] and
-//! [`source`].
+//! File formats for register automata: `<dra>` XML, RABiT's text form, [`ralib`] XML, [`pi`]-calculus, [`dot`],
+//! [`aut`], and rac's own [`json`] and [`source`].
 //!
 //! This crate knows nothing of solvers or of the file system, and writes `.ra` source without reading it. It reads
 //! text that is already decoded, so it cannot open a DTD or an external entity.
 
+pub mod aut;
 mod builder;
 mod constants;
 mod cursor;
+pub mod dot;
 mod dra;
 mod dra_writer;
+mod finite;
 pub mod json;
 mod numbering;
+pub mod pi;
 mod plain;
 mod punctuation;
 mod rabit;
@@ -19,7 +23,7 @@ pub mod source;
 mod triple;
 mod xml;
 
-use rac_ir::{Class, Definition, Filling, RegisterSet, Sharing, TransitionId};
+use rac_ir::{Automaton, Class, Definition, Filling, RegisterSet, Sharing, TransitionId};
 
 pub use constants::unmentioned_constants;
 pub use dra_writer::{deq_caveats, write_dra};
@@ -31,7 +35,19 @@ const SHARED_ROOT: &str = "register-automaton";
 /// Byte offsets into the text that was read, on character boundaries.
 pub type Span = std::ops::Range<usize>;
 
-/// The one automaton of a file.
+/// A checked automaton of a file, in the tightest class that fits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loaded {
+    pub automaton: Automaton,
+    /// Where each transition is written, or each site of a process.
+    pub transition_spans: Vec<Span>,
+    /// Where the file says how it starts.
+    pub initial_span: Span,
+    /// The parts of the file that were ignored, though they may have been meant to matter.
+    pub warnings: Vec<ReadError>,
+}
+
+/// The one automaton of a file that lists the available registers of its states.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
     /// Registers are named by their numbers, in ascending order. Each one that is available in the initial
@@ -121,9 +137,41 @@ impl Caveat {
     }
 }
 
-/// Whether `text` is for [`read`] or [`json::read`] rather than `.ra` source, which never begins with `<` or `{`.
-pub fn is_foreign(text: &str) -> bool {
-    trim_start(text).starts_with(['<', '{'])
+/// A format other than `.ra` source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Json,
+    Ralib,
+    /// `<dra>` XML or RABiT's text form, both for [`read`].
+    Dra,
+    Pi,
+    Dot,
+    Aut,
+}
+
+impl Format {
+    /// The format that `text` shows. No correct source shows one.
+    pub fn of_content(text: &str) -> Option<Self> {
+        Some(match () {
+            () if json::is_json(text) => Self::Json,
+            () if ralib::is_ralib(text) => Self::Ralib,
+            () if trim_start(text).starts_with(['<', '{']) => Self::Dra,
+            () if aut::is_aut(text) => Self::Aut,
+            () if dot::is_dot(text) => Self::Dot,
+            () if pi::is_process(text) => Self::Pi,
+            () => return None,
+        })
+    }
+
+    /// The format whose errors suit a file that shows none.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        match &*extension.to_ascii_lowercase() {
+            "pi" => Some(Self::Pi),
+            "dot" | "gv" => Some(Self::Dot),
+            "aut" => Some(Self::Aut),
+            _ => None,
+        }
+    }
 }
 
 /// Reads an automaton in whichever format `text` has, and calls it `name`.
@@ -152,7 +200,10 @@ pub fn read(name: &str, text: &str) -> Result<Model, ReadError> {
 fn refuse_silent_steps(automaton: &Definition) -> Result<(), WriteError> {
     let first = automaton.transitions.iter().position(|transition| automaton.is_silent(transition));
     first.map_or(Ok(()), |id| {
-        Err(WriteError::at(TransitionId::new(id), "the format has no silent steps; `ra` and `json` do"))
+        Err(WriteError::at(
+            TransitionId::new(id),
+            "the format has no silent steps; `ra`, `json` and `aut` do",
+        ))
     })
 }
 

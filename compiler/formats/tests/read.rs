@@ -1,6 +1,6 @@
 //! Both formats and start triples, from the outside.
 
-use rac_formats::{Endpoint, Model, StartTriple, is_foreign, read};
+use rac_formats::{Endpoint, Format, Model, StartTriple, read};
 use rac_ir::{Automaton, Definition, RegisterId, Term, Test};
 
 const XML: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -96,6 +96,7 @@ fn text_between_elements_is_ignored_with_a_warning_unless_it_is_marked_as_a_comm
 
 #[test]
 fn formats_are_told_apart_by_content() {
+    let is_foreign = |text| Format::of_content(text) == Some(Format::Dra);
     assert!(is_foreign(XML) && is_foreign(TEXT) && is_foreign("\u{feff}\n <dra/>"));
     assert!(!is_foreign("// <dra>\nautomaton A { initial q; }") && !is_foreign(""));
 }

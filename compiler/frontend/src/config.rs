@@ -66,7 +66,7 @@ impl<'p, 'a> Lowering<'p, 'a> {
             return Err(scope.fail(
                 scope
                     .error(Code::Misplaced, config.span, message)
-                    .help("say where each part starts, in its `part` statement"),
+                    .help("a system starts where its `part` statements say, and a process as its file does"),
             ));
         }
         let start = start_of(scope, expansion, config)?;

@@ -69,7 +69,7 @@ impl Files {
             Content::Unusable
         });
         if let Content::Foreign(foreign) = &content {
-            for warning in &foreign.warnings {
+            for warning in foreign.iter().flat_map(|each| &each.warnings) {
                 report.add(format_diagnostic(Code::Ignored, file, warning.clone()));
             }
         }

@@ -104,17 +104,19 @@ fn run(file: ParsedFile, loader: &dyn Loader, mut report: Report) -> (Compilatio
     finish(files, report, automata, checks)
 }
 
-/// Loads two files of one automaton each, in any format.
+/// Loads two files of one automaton each, in any format, or one file of processes with a `TEST`.
 ///
 /// Unless there are errors, `automata` holds the left and the right one, and the only check claims that they
 /// are bisimilar from their initial configurations. Callers may change that claim's relation and starts.
-pub fn compare(sides: [ParsedFile; 2], loader: &dyn Loader) -> Compilation {
+pub fn compare(sides: impl IntoIterator<Item = ParsedFile>, loader: &dyn Loader) -> Compilation {
     let mut report = Report::default();
     let mut files = Files::default();
-    let roots = sides.map(|file| files.add_root(file, loader, &mut report));
+    let roots = Vec::from_iter(sides.into_iter().map(|file| files.add_root(file, loader, &mut report)));
     let mut program = Program::new(&files, &mut report);
-    let automata: Vec<_> =
-        roots.iter().filter_map(|&root| program.only_instance(root, &mut report).ok()).collect();
+    let automata: Vec<_> = match roots[..] {
+        [only] => program.tested(only, &mut report),
+        _ => roots.iter().filter_map(|&root| program.only_instance(root, &mut report).ok()).collect(),
+    };
     let check = match &automata[..] {
         [left, right] => checks::of_pair([left, right], &mut report).ok(),
         _ => None,

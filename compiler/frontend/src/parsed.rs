@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rac_formats::{json, ralib};
+use rac_formats::{Format, Loaded, aut, dot, json, pi, ralib};
 use rac_grammar::{Parse, Span};
 use rac_ir::{Automaton, RegisterSet};
 
@@ -26,7 +26,8 @@ pub struct ParsedFile {
 #[derive(Debug)]
 pub(crate) enum Content {
     Source(Parse),
-    Foreign(Foreign),
+    /// One automaton, or the two of a π-calculus `TEST`.
+    Foreign(Vec<Foreign>),
     Unusable,
 }
 
@@ -69,7 +70,7 @@ fn text_of(bytes: Vec<u8>) -> Result<String, Cow<'static, str>> {
     // Unlike a search, the least byte is found with vector instructions.
     if text.bytes().fold(u8::MAX, u8::min) == 0 {
         Err("it is not a text file".into())
-    } else if text.len() > MAX_SOURCE_BYTES && !rac_formats::is_foreign(&text) {
+    } else if text.len() > MAX_SOURCE_BYTES && Format::of_content(&text).is_none() {
         too_large(MAX_SOURCE_BYTES)
     } else {
         Ok(text)
@@ -77,34 +78,56 @@ fn text_of(bytes: Vec<u8>) -> Result<String, Cow<'static, str>> {
 }
 
 fn parse(path: &Path, text: &str) -> Result<Content, Fault> {
-    if !rac_formats::is_foreign(text) {
-        let parse = rac_grammar::parse(text);
-        return match why_not_source(path, text, &parse) {
-            Some(reason) => Err(Fault::Unreadable(reason.into())),
-            None => Ok(Content::Source(parse)),
-        };
-    }
-    let name = rac_grammar::canonical(path.file_stem().unwrap_or_default().to_string_lossy());
-    let (automaton, initial, transitions, available, warnings) = if json::is_json(text) {
-        let model = json::read(text).map_err(Fault::Format)?;
-        (model.automaton, model.initial_span, model.transition_spans, None, Vec::new())
-    } else if ralib::is_ralib(text) {
-        let model = ralib::read(&name, text).map_err(Fault::Format)?;
-        (model.automaton, model.initial_span, model.transition_spans, None, model.warnings)
-    } else {
-        let model = rac_formats::read(&name, text).map_err(Fault::Format)?;
-        let class = model.class();
-        let automaton = Automaton::new(model.definition, Some(class)).map_err(|violations| {
-            Fault::Unreadable(format!("its automaton cannot be built: {}", violations[0]))
-        })?;
-        (automaton, model.initial_span, model.transition_spans, Some(model.available.into()), model.warnings)
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    // The first words of a source file that is being typed may well be a process.
+    let shown = Format::of_content(text)
+        .filter(|&format| format != Format::Pi || !extension.eq_ignore_ascii_case("ra"));
+    let format = match shown {
+        Some(format) => format,
+        None => {
+            let parse = rac_grammar::parse(text);
+            match (Format::of_extension(&extension), why_not_source(path, text, &parse)) {
+                (Some(format), _) if !parse.errors.is_empty() => format,
+                (_, Some(reason)) => return Err(Fault::Unreadable(reason.into())),
+                (_, None) => return Ok(Content::Source(parse)),
+            }
+        }
     };
-    let transitions = transitions.into_iter().map(Span::from).collect();
-    Ok(Content::Foreign(Foreign {
+    let name = rac_grammar::canonical(path.file_stem().unwrap_or_default().to_string_lossy());
+    let mut available = None;
+    let loaded = match format {
+        Format::Json => {
+            let model = json::read(text)?;
+            let (transition_spans, initial_span) = (model.transition_spans, model.initial_span);
+            vec![Loaded { automaton: model.automaton, transition_spans, initial_span, warnings: Vec::new() }]
+        }
+        Format::Ralib => vec![ralib::read(&name, text)?],
+        Format::Pi => pi::read(&name, text)?,
+        Format::Dot => vec![dot::read(&name, text)?],
+        Format::Aut => vec![aut::read(&name, text)?],
+        Format::Dra => {
+            let model = rac_formats::read(&name, text)?;
+            let class = model.class();
+            let automaton = Automaton::new(model.definition, Some(class)).map_err(|violations| {
+                Fault::Unreadable(format!("its automaton cannot be built: {}", violations[0]))
+            })?;
+            available = Some(model.available.into());
+            let (transition_spans, initial_span) = (model.transition_spans, model.initial_span);
+            vec![Loaded { automaton, transition_spans, initial_span, warnings: model.warnings }]
+        }
+    };
+    let foreign = |Loaded { automaton, transition_spans, initial_span, warnings }| Foreign {
         automaton: Arc::new(automaton),
-        initial: initial.into(),
-        transitions,
-        available,
+        initial: initial_span.into(),
+        transitions: transition_spans.into_iter().map(Span::from).collect(),
+        available: available.take(),
         warnings,
-    }))
+    };
+    Ok(Content::Foreign(loaded.into_iter().map(foreign).collect()))
+}
+
+impl From<rac_formats::ReadError> for Fault {
+    fn from(error: rac_formats::ReadError) -> Self {
+        Self::Format(error)
+    }
 }

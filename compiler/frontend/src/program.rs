@@ -72,7 +72,8 @@ impl<'a> Program<'a> {
             return;
         }
         let (files, mut declarations) = (self.files, Vec::new());
-        if let Content::Foreign(foreign) = &files.contents[file.index()] {
+        let foreign = if let Content::Foreign(all) = &files.contents[file.index()] { &all[..] } else { &[] };
+        for foreign in foreign {
             let body = Ok(self.add_body(Body::Foreign(file, foreign)));
             declarations.push(Declaration {
                 name: &foreign.automaton.name,
@@ -144,7 +145,32 @@ impl<'a> Program<'a> {
             at,
             format!("`{path}` must hold one automaton without parameters, but {problem}"),
         );
-        Err(report.add(error.help("import the file without `as`, and name its automata in a `check`")))
+        Err(report.add(error.help(match self.parse(file) {
+            Some(_) => "import the file without `as`, and name its automata in a `check`",
+            None => "`rac compare` with this file alone runs its `TEST`; for one process, write that in place of the `TEST`",
+        })))
+    }
+
+    /// The two processes of the `TEST` of `file`.
+    pub fn tested(&mut self, file: FileId, report: &mut Report) -> Vec<Instance> {
+        match &self.files.contents[file.index()] {
+            Content::Foreign(both) if both.len() == 2 => {}
+            Content::Unusable => return Vec::new(),
+            _ => {
+                let message = format!(
+                    "`{}` has no `TEST`, so a second file is needed",
+                    self.files.sources[file].path.display()
+                );
+                report.add(Diagnostic::new(Code::NotOneAutomaton, file.at(Span::at(0)), message));
+                return Vec::new();
+            }
+        }
+        let sides = self.declared[&file].clone();
+        let instance = |side: Declaration| {
+            let index = self.instantiate(side, &[], side.location, report).ok()?;
+            Some(self.expansion(index).instance.clone())
+        };
+        sides.into_iter().filter_map(instance).collect()
     }
 
     pub fn only_instance(&mut self, file: FileId, report: &mut Report) -> Fallible<Instance> {

@@ -16,7 +16,7 @@ pub(crate) fn why_not_source(path: &Path, text: &str, parse: &Parse) -> Option<&
     if first.starts_with("```") {
         return Some("it is in a Markdown code block; remove the lines with ```");
     }
-    if rac_formats::is_foreign(first) {
+    if first.starts_with(['<', '{']) {
         return Some("only `.ra` source has `//` comments; remove those before the first `{` or `<`");
     }
     let is_called_source = path.extension().map(|extension| extension.eq_ignore_ascii_case("ra"));
@@ -28,8 +28,8 @@ pub(crate) fn why_not_source(path: &Path, text: &str, parse: &Parse) -> Option<&
         || (parse.statements.iter().any(is_telling)
             && (parse.errors.len() <= FEW_ERRORS || is_called_source == Some(true)));
     (!is_source).then_some(
-        "it is in no known format; `.ra` source begins with `automaton`, `import` or `check`, XML with `<`, and \
-         JSON and RABiT's text form with `{`",
+        "it is in no known format; `.ra` source begins with `automaton`, `import` or `check`, XML with `<`, \
+         JSON and RABiT's text form with `{`, DOT with `digraph` and Aldebaran with `des`, and processes are in `.pi` files",
     )
 }
 

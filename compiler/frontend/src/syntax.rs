@@ -26,7 +26,7 @@ impl Syntax {
     /// The automaton of a file in another format.
     pub fn foreign(&self, file: FileId) -> Option<&Definition> {
         match &self.contents[file.index()] {
-            Content::Foreign(foreign) => Some(&foreign.automaton),
+            Content::Foreign(foreign) => Some(&foreign[0].automaton),
             _ => None,
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use crate::calculus::Calculus;
 use crate::discipline::{self, Checker};
 use crate::tables::Tables;
 use crate::{
@@ -25,6 +26,8 @@ pub enum Body {
     Listed,
     /// In the product of some parts, which only `rac-systems` explores.
     System(Arc<System>),
+    /// In the process with this index among the roots of a π-calculus file.
+    Process(Arc<Calculus>, usize),
 }
 
 impl Automaton {
@@ -59,6 +62,22 @@ impl Automaton {
         let class =
             Class { fresh: true, stack: true, sharing: Sharing::Multiple, filling: Filling::Erasable };
         Self::with_body(definition, class, Body::Listed)
+    }
+
+    /// An automaton without names, for a well-formed definition whose transitions have only states and a tag.
+    pub fn finite(definition: Definition) -> Self {
+        let class = Class { fresh: false, stack: false, sharing: Sharing::Single, filling: Filling::Filled };
+        debug_assert_eq!(definition.violations(Some(class)), []);
+        Self::with_body(definition, class, Body::Listed)
+    }
+
+    /// Whether it lists its transitions, and those have only states and a tag.
+    pub fn is_finite(&self) -> bool {
+        self.is_listed()
+            && self.registers.is_empty()
+            && self.constants.is_empty()
+            && self.tags.iter().all(|tag| tag.arity == 0 && tag.effect == crate::StackEffect::None)
+            && self.transitions.iter().all(|transition| transition.guard.is_none())
     }
 
     pub(crate) fn with_body(definition: Definition, class: Class, body: Body) -> Self {

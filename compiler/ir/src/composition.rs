@@ -106,6 +106,11 @@ fn supplies(automaton: &Automaton) -> Supplies {
         Body::Listed => (automaton.transitions.iter())
             .filter(|transition| !automaton.is_silent(transition))
             .for_each(|transition| note(transition.tag, &mut transition.tests.iter().map(is_supply))),
+        Body::Process(..) => {
+            for (id, tag) in (0..).map(TagId).zip(&automaton.tags).filter(|(_, tag)| !tag.is_silent()) {
+                note(id, &mut [true, tag.name == crate::calculus::OUTPUT].into_iter());
+            }
+        }
         Body::System(system) => {
             for channel in &system.channels {
                 channel.outer.iter().for_each(|&tag| note(tag, &mut channel.supplied.iter().copied()));
@@ -296,6 +301,7 @@ impl Automaton {
     pub fn sites(&self) -> u32 {
         match self.body() {
             Body::Listed => self.transitions.len() as u32,
+            Body::Process(calculus, _) => calculus.nodes.len() as u32,
             Body::System(system) => system.first_transitions[system.assembly.parts.len()],
         }
     }

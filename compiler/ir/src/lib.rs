@@ -5,6 +5,7 @@
 
 mod arena;
 mod automaton;
+pub mod calculus;
 mod claim;
 mod class;
 mod composition;

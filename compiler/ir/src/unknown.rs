@@ -45,6 +45,8 @@ pub enum Growth {
     Frames(usize),
     /// Combinations of the states of a system's parts.
     Product,
+    /// The most π-calculus processes that run side by side.
+    Threads(usize),
 }
 
 impl Progress {
@@ -63,6 +65,7 @@ impl Growth {
         match self {
             Growth::Positions => "positions".into(),
             Growth::Product => "combined states".into(),
+            Growth::Threads(most) => format!("states of up to {most} parallel processes"),
             Growth::Cases => "cases of equalities between registers".into(),
             Growth::EqualityPatterns => "equality patterns".into(),
             Growth::Occupancy => "patterns of occupied slots".into(),
@@ -77,6 +80,7 @@ impl Growth {
             Growth::Product => {
                 "`n of` for parts that are alike, hiding what the claim does not need, fewer parts"
             }
+            Growth::Threads(_) => "a bound on how many processes run at once, fewer of them",
             Growth::EqualityPatterns => "`new` or `fresh` for names that never repeat, smaller parameters",
             Growth::Occupancy => "treating all slots alike (so that they can be interchanged), fewer slots",
             Growth::Runs(_) => {

@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use rac_budget::Meter;
-use rac_ir::{Body, Name, Process, TagId, TransitionId};
+use rac_ir::{Body, Growth, Name, Process, TagId, TransitionId};
 use smallvec::SmallVec;
 
-use crate::Attempt;
 use crate::alphabet::Alphabet;
 use crate::label::Label;
+use crate::process::Threads;
 use crate::product::Product;
 use crate::trace::View;
 use crate::value::Value;
+use crate::{Attempt, unsupported};
 
 /// What a claim can tell apart, and so which reductions may be made.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,11 +68,18 @@ pub(crate) trait Behaviour: Send + Sync {
     ) -> Attempt<Option<Move>>;
 
     /// The old places of the cells, in an order that is usually the same for all states that differ only in
-    /// the order of interchangeable parts. `None` if there are no such parts.
+    /// the order of interchangeable parts. Cells that cannot matter may be left out. `None` if all stay as they are.
     fn order(&self, cells: &[Value], meter: &mut Meter) -> Attempt<Option<Vec<u32>>>;
 
-    /// The tag of a [`Cause`] where its parts meet.
-    fn message(&self, channel: u32) -> &str;
+    /// What there is more and more of, in a late state, and why that might never end.
+    fn growth(&self, _cells: &[Value]) -> (Growth, Option<&'static str>) {
+        (Growth::Product, None)
+    }
+
+    /// The tag of a [`Cause`] where its parts meet. A process has none, and is one lane.
+    fn message(&self, _channel: u32) -> &str {
+        ""
+    }
 
     /// The parts as they are now, or `only` some lanes. `homes` tells where each cell was at the start.
     fn view(
@@ -83,10 +91,14 @@ pub(crate) trait Behaviour: Send + Sync {
     ) -> View;
 
     /// The lane of the part that begins at `cell`.
-    fn lane(&self, cell: u32, homes: &[u32]) -> usize;
+    fn lane(&self, _cell: u32, _homes: &[u32]) -> usize {
+        0
+    }
 
     /// The lanes that must all take part in a letter or of which one must, each with its own tag for it.
-    fn takers(&self, tag: TagId) -> Vec<(usize, TagId)>;
+    fn takers(&self, _tag: TagId) -> Vec<(usize, TagId)> {
+        Vec::new()
+    }
 }
 
 pub(crate) fn of(
@@ -96,6 +108,10 @@ pub(crate) fn of(
     meter: &mut Meter,
 ) -> Attempt<Arc<dyn Behaviour>> {
     match process.automaton.body() {
+        Body::Process(..) if lens == Lens::Configurations => unsupported(
+            "a process has no configurations to count, so compile it first to ask whether it is deterministic",
+        ),
+        Body::Process(calculus, root) => Ok(Arc::new(Threads::new(calculus, *root, alphabet, meter)?)),
         Body::Listed | Body::System(_) => Ok(Arc::new(Product::new(process, alphabet, lens, meter)?)),
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rac_budget::Meter;
-use rac_ir::{TagId, Term};
+use rac_ir::{Growth, TagId, Term};
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
@@ -20,6 +20,8 @@ use crate::{Attempt, unsupported};
 /// Confluent steps can go on for ever in a process that grows. Stopping early is always sound.
 const MAX_CONFLUENT_STEPS: usize = 64;
 const MORE_FOR_EACH_CELL: usize = 4;
+
+pub(crate) const GROWS: &str = "the process grows without end, or past two million names";
 
 /// What one layer is.
 #[derive(Clone)]
@@ -125,6 +127,11 @@ impl Explorer {
         self.key(state).0.iter().map(|&cell| if cell.is_public() { place(cell) } else { cell }).collect()
     }
 
+    pub fn growth(&self) -> (Growth, Option<&'static str>) {
+        let widest = (0..self.len() as u32).map(|state| self.key(state).0).max_by_key(|cells| cells.len());
+        self.behaviour.growth(widest.unwrap_or_default())
+    }
+
     pub fn is_accepting(&self, state: u32) -> bool {
         self.behaviour.is_accepting(self.key(state).0)
     }
@@ -142,7 +149,8 @@ impl Explorer {
 
     /// Explores the next layer.
     pub fn deepen(&mut self, meter: &mut Meter) -> Attempt<()> {
-        let (mut layer, mut done) = (std::mem::take(&mut self.frontier), 0);
+        // The frontier stays until the layer is done, since the budget may end first.
+        let (mut layer, mut done) = (self.frontier.clone(), 0);
         self.met_dead_end = false;
         while let Some(&state) = layer.get(done) {
             done += 1;
@@ -198,7 +206,7 @@ impl Explorer {
             }
         }
         if cells.len() > MAX_CELLS {
-            return unsupported("the process grows without end");
+            return unsupported(GROWS);
         }
         let order = self.behaviour.order(&cells, meter)?;
         if let Some(order) = &order {

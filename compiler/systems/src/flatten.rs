@@ -64,7 +64,7 @@ fn list(process: &Process, lens: Lens, meter: &mut Meter) -> Attempt<Flat> {
         let state = models[state as usize];
         let mut name = state_name(&explorer, state, &kept(state), &alphabet);
         while !taken.insert(name.clone()) {
-            name.push('\'');
+            name += &format!(" ({number})");
         }
         bytes += name.len();
         meter.spend(16 * name.len())?;
@@ -128,6 +128,7 @@ fn state_name(explorer: &Explorer, state: u32, kept: &[u32], alphabet: &Alphabet
         _ => format!("r[{}]", name.0 - constants + 1),
     };
     match explorer.behaviour.view(&cells, &Vec::from_iter(0..cells.len() as u32), None, &name) {
+        View::Process(process) => process.print(spell),
         View::Parts(lanes) => {
             let parts = lanes.iter().map(|lane| {
                 let held = lane.automaton.registers.iter().zip(&lane.configuration.registers);

@@ -1,4 +1,4 @@
-//! Reduces a claim about systems or silent steps to a claim about plain automata, and traces plays back.
+//! Reduces a claim about systems, processes or silent steps to a claim about plain automata, and traces plays back.
 //!
 //! A `behaviour` gives the moves of one state, `explore` follows them layer by layer into a `graph`, and
 //! `reduction` turns the graph into automata. `docs/systems.md` says why each stage is sound.
@@ -17,6 +17,7 @@ mod graph;
 mod label;
 mod locks;
 pub mod partition;
+mod process;
 mod product;
 mod reduction;
 mod saturate;
@@ -26,7 +27,7 @@ mod value;
 pub use alphabet::{ACCEPT, is_bookkeeping};
 pub use flatten::{Flat, flatten, without_silent_steps};
 pub use reduction::{Reducer, Reduction};
-pub use trace::{Event, Lane, Message, Tracer, View, Wait, secret_number};
+pub use trace::{Event, Lane, Message, Running, Tracer, View, Wait, secret_number};
 
 use rac_ir::Unknown;
 

@@ -2,8 +2,8 @@
 
 use rac_budget::Meter;
 use rac_ir::{
-    Attack, Claim, Definition, Evidence, Problem, Process, Relation, SILENT, Side, State, StateId, Tag,
-    TagId, Term, Transition,
+    Attack, Claim, Definition, Evidence, Growth, Problem, Process, Relation, SILENT, Side, State, StateId,
+    Tag, TagId, Term, Transition,
 };
 
 use crate::alphabet::{ACCEPT, Alphabet};
@@ -116,9 +116,10 @@ impl Reducer {
         self.explorers.iter().flatten().map(Explorer::len).sum()
     }
 
-    /// What there is more and more of.
-    pub fn growth(&self) -> rac_ir::Growth {
-        rac_ir::Growth::Product
+    /// What there is more and more of, and why that might never end.
+    pub fn growth(&self) -> (Growth, Option<&'static str>) {
+        let unfinished = self.explorers.iter().flatten().filter(|explorer| !explorer.is_complete());
+        unfinished.map(Explorer::growth).max().unwrap_or((Growth::Product, None))
     }
 
     /// Whether the last layer has a state that looks like a refutation.

@@ -3,10 +3,12 @@
 //! A transition of the reduced automaton stands for some path between merged states. The path is found again by a
 //! search on the concrete names, so nothing has to be recorded while reducing.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rac_budget::Meter;
+use rac_ir::calculus::{Calculus, Thread};
 use rac_ir::{
     Arena, Automaton, Configuration, Frame, Letter, Machine, Name, Side, Stack, TagId, Term, TransitionId,
 };
@@ -35,6 +37,40 @@ pub fn secret_number(name: Name) -> Option<u32> {
 #[derive(Clone)]
 pub enum View {
     Parts(Vec<Lane>),
+    Process(Running),
+}
+
+impl View {
+    /// A process has none.
+    pub fn lanes(&self) -> &[Lane] {
+        if let Self::Parts(lanes) = self { lanes } else { &[] }
+    }
+}
+
+/// A π-calculus process with its names.
+#[derive(Clone)]
+pub struct Running {
+    pub(crate) calculus: Arc<Calculus>,
+    pub(crate) threads: Vec<Thread<Name>>,
+}
+
+impl Running {
+    /// A name as a process has it, where `spell` gives it as in `.ra`. Secrets are `_1`, `_2` and so on.
+    pub fn word(name: Name, spell: impl Fn(Name) -> String) -> String {
+        secret_number(name)
+            .map_or_else(|| spell(name).trim_matches(['\'', '"']).into(), |secret| format!("_{secret}"))
+    }
+
+    pub fn print(&self, spell: impl Fn(Name) -> String) -> String {
+        let names = self.threads.iter().flat_map(|thread| &thread.names).map(|&(_, name)| name);
+        let secrets = BTreeSet::from_iter(names.filter(|&name| secret_number(name).is_some()));
+        let spelled = |Thread { node, names }: &Thread<Name>| Thread {
+            node: *node,
+            names: names.iter().map(|&(variable, name)| (variable, Self::word(name, &spell))).collect(),
+        };
+        let secrets = Vec::from_iter(secrets.into_iter().map(|secret| Self::word(secret, &spell)));
+        self.calculus.print(&secrets, self.threads.iter().map(spelled).collect())
+    }
 }
 
 /// One automaton of a system.

@@ -107,7 +107,8 @@ impl Subject<'_> {
         }
         let mut part = Part::default();
         centre.into_iter().for_each(|state| part.add_state(state));
-        focus.for_each(|id| part.add(automaton, id));
+        // A π-calculus process lists no transitions.
+        focus.filter(|_| automaton.is_listed()).for_each(|id| part.add(automaton, id));
         if part.states.is_empty() {
             part.add_state(self.start);
         }

@@ -86,24 +86,26 @@ fn deny(compilation: &mut Compilation, denied: &[String]) {
 }
 
 pub fn of_comparison(comparison: &Comparison, options: &Options, round: Round) -> Vec<Input> {
-    let paths = [comparison.left.as_path(), comparison.right.as_path()];
-    let usage = |message: String| CallError::usage(files::shown(paths[0]), message);
-    if paths.into_iter().all(files::is_stdin) {
+    let paths = comparison.paths();
+    let usage = |message: String| CallError::usage(files::shown(&paths[0]), message);
+    if paths.iter().filter(|path| files::is_stdin(path)).count() > 1 {
         return vec![Err(usage("only one of the two files can be standard input".into()))];
     }
-    let large = |path: &Path| path.metadata().is_ok_and(|file| file.len() >= PARALLEL_READ_BYTES);
-    let in_parallel = paths.into_iter().all(large) && options.jobs() > 1;
+    let large = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() >= PARALLEL_READ_BYTES);
     let budget = options.budget();
-    let load = |path: &Path| Effort::share(&budget, || parse(path));
-    match if in_parallel { both(&paths, |path| load(path)) } else { paths.map(load) } {
-        [Ok(left), Ok(right)] => {
-            let compare = || Effort::share(&budget, || rac_frontend::compare([left, right], round.loader));
-            let mut input = contained(paths[0], || Ok(compare()));
-            let error = input.as_mut().ok().and_then(|compilation| restate(compilation, comparison).err());
-            [input].into_iter().chain(error.map(usage).map(Err)).collect()
-        }
-        sides => sides.into_iter().filter_map(Result::err).map(Err).collect(),
+    let load = |path: &PathBuf| Effort::share(&budget, || parse(path));
+    let sides = match paths.as_array() {
+        Some(pair) if paths.iter().all(large) && options.jobs() > 1 => both(pair, load).into(),
+        _ => Vec::from_iter(paths.iter().map(load)),
+    };
+    if sides.iter().any(Result::is_err) {
+        return sides.into_iter().filter_map(Result::err).map(Err).collect();
     }
+    let compare =
+        || Effort::share(&budget, || rac_frontend::compare(sides.into_iter().flatten(), round.loader));
+    let mut input = contained(&paths[0], || Ok(compare()));
+    let error = input.as_mut().ok().and_then(|compilation| restate(compilation, comparison).err());
+    [input].into_iter().chain(error.map(usage).map(Err)).collect()
 }
 
 /// Gives the check the relation and the starts that were asked for, or drops it if they do not fit.

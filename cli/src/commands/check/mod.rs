@@ -47,8 +47,8 @@ pub fn check(checking: &Checking, options: &Options) -> Status {
 }
 
 pub fn compare(comparison: &Comparison, options: &Options) -> Status {
-    let Comparison { left, right, grounds, watch, .. } = comparison;
-    let paths = &[left.clone(), right.clone()];
+    let Comparison { grounds, watch, .. } = comparison;
+    let paths = &comparison.paths();
     let batch = Batch { paths, comparison: Some(comparison), filters: &[], grounds, options };
     batch.start(*watch, |round| inputs::of_comparison(comparison, options, round))
 }
@@ -191,7 +191,7 @@ fn evidence_paths(
     if compilation.checks.is_empty() {
         return Vec::new();
     }
-    let Some(Comparison { left, right, from, .. }) = comparison else {
+    let Some(comparison @ Comparison { from, .. }) = comparison else {
         let titles = compilation.checks.iter().map(|check| check.name.as_str());
         return folder.reserve(&[&compilation.sources[FileId::ROOT].path], titles);
     };
@@ -202,5 +202,6 @@ fn evidence_paths(
         title += &format!(" {}", start.state.0);
         title.extend(start.registers.iter().flat_map(|name| [" ", name.as_deref().unwrap_or("#")]));
     }
-    folder.reserve(&[files::shown(left), files::shown(right)], [title.as_str()].into_iter())
+    let paths = comparison.paths();
+    folder.reserve(&Vec::from_iter(paths.iter().map(|path| files::shown(path))), [title.as_str()].into_iter())
 }

@@ -1,7 +1,7 @@
 //! One automaton in one form.
 
 use clap::ValueEnum;
-use rac_formats::{WriteError, json, ralib, source};
+use rac_formats::{WriteError, aut, json, ralib, source};
 use rac_frontend::{Code, Diagnostic, Instance, Sources};
 use rac_grammar::quote_label;
 use rac_ir::{Automaton, StateId};
@@ -31,6 +31,7 @@ pub fn emit(
         Form::Ra => source::write(tightened(instance).as_ref().unwrap_or(automaton)).map_err(refuse),
         Form::Dra => rac_formats::write_dra(automaton, instance.available.as_deref()).map_err(refuse),
         Form::Ralib => ralib::write(automaton).map_err(refuse),
+        Form::Aut => aut::write(automaton).map_err(refuse),
         Form::Dot => rac_draw::dot(subject, labels).map_err(undrawn),
         Form::Svg => rac_draw::svg(subject, labels).map_err(undrawn),
         Form::Tikz => rac_draw::tikz(subject, labels).map_err(undrawn),

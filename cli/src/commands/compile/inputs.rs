@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use rac_formats::json;
+use rac_formats::{Format, dot, json};
 use rac_frontend::{Loader, decode};
 
 use crate::call_error::CallError;
@@ -41,7 +41,7 @@ pub fn find(paths: &[PathBuf], output: Option<&Path>) -> Vec<Result<Input, CallE
         let prefix = Path::new(path.file_name().filter(|_| paths.len() > 1).unwrap_or_default());
         let skipped = output.as_ref().and_then(|output| output.strip_prefix(&root).ok());
         let skipped = skipped.filter(|inner| !inner.as_os_str().is_empty());
-        for found in files::search(path, &["ra", "xml", "json", "txt"]) {
+        for found in files::search(path, &["ra", "xml", "json", "txt", "pi", "dot", "aut"]) {
             let input = found.map(|found| {
                 let inner = found.strip_prefix(path).unwrap_or(&found);
                 let is_output = skipped.is_some_and(|skipped| inner.starts_with(skipped));
@@ -61,9 +61,14 @@ pub fn find(paths: &[PathBuf], output: Option<&Path>) -> Vec<Result<Input, CallE
     inputs
 }
 
-/// Whether a file is notes or data that only share an extension with models.
+/// Whether a file is notes, data or a picture that only share an extension with models.
 pub fn is_unrelated(path: &Path, contents: &[u8]) -> bool {
     let has = |extension| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
     (has("json") && json::is_other_document(&decode(contents)))
-        || (has("txt") && !rac_formats::is_foreign(&decode(contents)))
+        || (has("txt")
+            && !matches!(
+                Format::of_content(&decode(contents)),
+                Some(Format::Json | Format::Ralib | Format::Dra)
+            ))
+        || (has("dot") && !decode(contents).contains(dot::START))
 }

@@ -176,7 +176,7 @@ pub struct Choice {
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Snapshot {
-    /// Empty for a system, which has `parts` instead of a state and registers.
+    /// Empty for a system, which has `parts` instead of a state and registers. A π-calculus process is its own text.
     pub state: String,
     /// All registers if they are few. Otherwise those that are needed, changed or hold a name of the letter, and
     /// some other filled ones.
@@ -193,6 +193,8 @@ pub struct Snapshot {
     /// The state of an automaton, which its drawing has.
     #[serde(skip)]
     pub state_id: Option<rac_ir::StateId>,
+    #[serde(skip)]
+    pub is_process: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]

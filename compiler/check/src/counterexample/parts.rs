@@ -4,7 +4,7 @@ use rac_budget::{Budget, Meter};
 use rac_explain::{Refusal, applied, listed, word};
 use rac_grammar::quote_label;
 use rac_ir::{Action, Configuration, Frame, Letter, Machine, SILENT, Side, StackTagId, TagId, Test};
-use rac_systems::{Lane, Tracer, View, is_bookkeeping, secret_number};
+use rac_systems::{Lane, Running, Tracer, View, is_bookkeeping, secret_number};
 use rac_verify::Rejection;
 
 use super::model::{Event, Move, Mover, PartSnapshot, Register, Snapshot, StackFrame, Waiting};
@@ -52,6 +52,14 @@ fn part(lane: &Lane, before: Option<&PartSnapshot>, names: &Names) -> PartSnapsh
 
 fn parts(view: &View, before: &[PartSnapshot], names: &Names) -> Vec<PartSnapshot> {
     match view {
+        View::Process(process) => {
+            let snapshot = Snapshot {
+                state: process.print(|name| names.spell(name)),
+                is_process: true,
+                ..Snapshot::default()
+            };
+            vec![PartSnapshot { name: String::new(), part: None, snapshot }]
+        }
         View::Parts(lanes) => {
             lanes.iter().enumerate().map(|(index, lane)| part(lane, before.get(index), names)).collect()
         }
@@ -146,14 +154,15 @@ impl<'a> Snapshots<'a> {
         names: &Names,
     ) -> Vec<Event> {
         let mut tell = |rac_systems::Event { message, movers, after }| {
-            let View::Parts(lanes) = &after;
             let mut told = Vec::new();
-            for (&(index, transition), lane) in movers.iter().zip(lanes) {
-                now[index] = part(lane, Some(&now[index]), names);
-                let says = lane
-                    .tests_at(transition)
-                    .iter()
-                    .any(|test| matches!(test, Test::Equals(_) | Test::Fresh));
+            for (at, &(index, transition)) in movers.iter().enumerate() {
+                let lane = after.lanes().get(at);
+                now[index] = match lane {
+                    Some(lane) => part(lane, Some(&now[index]), names),
+                    None => parts(&after, &[], names).remove(0),
+                };
+                let tests = lane.map_or(&[][..], |lane| lane.tests_at(transition));
+                let says = tests.iter().any(|test| matches!(test, Test::Equals(_) | Test::Fresh));
                 told.push((
                     !says,
                     Mover {
@@ -166,8 +175,14 @@ impl<'a> Snapshots<'a> {
             }
             told.sort_by_key(|(listens, _)| *listens);
             let hidden = message.as_ref().is_none_or(|message| message.is_hidden);
-            let letter =
-                message.map(|message| applied(&quote_label(&message.tag), &names.spell_all(&message.names)));
+            let letter = message.map(|message| match (&after, &message.names[..]) {
+                (View::Process(_), &[channel, name]) if hidden => {
+                    let [channel, name] =
+                        [channel, name].map(|name| Running::word(name, |name| names.spell(name)));
+                    format!("{channel}<{name}>")
+                }
+                _ => applied(&quote_label(&message.tag), &names.spell_all(&message.names)),
+            });
             Event { letter, hidden, movers: told.into_iter().map(|(_, mover)| mover).collect() }
         };
         events.into_iter().map(&mut tell).collect()
@@ -218,10 +233,28 @@ impl<'a> Snapshots<'a> {
         (tag, letter, history): (&str, &Letter, u32),
         names: &Names,
     ) -> String {
-        let View::Parts(lanes) = tracer.view();
-        if tag == SILENT {
-            return "none of its parts can move unseen".into();
+        let reason = match tracer.view() {
+            View::Process(process) => {
+                format!("it is {}, which has no such step", process.print(|name| names.spell(name)))
+            }
+            View::Parts(_) if tag == SILENT => "none of its parts can move unseen".into(),
+            View::Parts(lanes) => self.reasons_of_lanes(side, tracer, &lanes, (tag, letter, history), names),
+        };
+        if self.subject.claim().skips_silent_steps() && tracer.can_move_silently() {
+            format!("no silent steps lead to it, and as things stand {reason}")
+        } else {
+            reason
         }
+    }
+
+    fn reasons_of_lanes(
+        &self,
+        side: Side,
+        tracer: &Tracer,
+        lanes: &[Lane],
+        (tag, letter, history): (&str, &Letter, u32),
+        names: &Names,
+    ) -> String {
         let (takers, shown) = (tracer.takers(tag), quote_label(tag));
         if takers.is_empty() {
             return format!("it has no letter {shown}");
@@ -245,15 +278,10 @@ impl<'a> Snapshots<'a> {
         );
         let more = reasons.split_off(reasons.len().min(MAX_REFUSERS)).len();
         reasons.extend((more > 0).then(|| format!("{more} more refuse it too")));
-        let reason = if reasons.is_empty() {
+        if reasons.is_empty() {
             format!("its parts cannot take {shown} together")
         } else {
             reasons.join("; ")
-        };
-        if self.subject.claim().skips_silent_steps() && tracer.can_move_silently() {
-            format!("no silent steps lead to it, and as things stand {reason}")
-        } else {
-            reason
         }
     }
 
@@ -323,9 +351,11 @@ impl<'a> Snapshots<'a> {
 
     /// Which parts keep `tracer` from accepting.
     pub(super) fn why_not_final(&self, tracer: &Tracer, names: &Names) -> String {
-        let View::Parts(lanes) = tracer.view();
-        let rejecting =
-            lanes.iter().filter(|lane| !lane.automaton.states[lane.configuration.state.index()].accepting);
+        let view = tracer.view();
+        let rejecting = view
+            .lanes()
+            .iter()
+            .filter(|lane| !lane.automaton.states[lane.configuration.state.index()].accepting);
         let states = Vec::from_iter(rejecting.map(|lane| match part(lane, None, names) {
             PartSnapshot { name, snapshot, .. } if name.is_empty() => format!("its state {}", snapshot.state),
             PartSnapshot { name, snapshot, .. } => format!("the state {} of {name}", snapshot.state),
@@ -340,7 +370,7 @@ impl<'a> Snapshots<'a> {
 
     /// Each part with the transitions that leave its state.
     pub(super) fn waiting(&mut self, tracer: &Tracer, names: &Names) -> Vec<Waiting> {
-        let View::Parts(lanes) = tracer.view();
+        let view = tracer.view();
         let mut wait = |lane: &Lane| {
             let offers = lane.waits.iter().map(|wait| {
                 (
@@ -351,7 +381,7 @@ impl<'a> Snapshots<'a> {
             });
             Waiting { offers: offers.collect(), part: part(lane, None, names) }
         };
-        lanes.iter().map(&mut wait).collect()
+        view.lanes().iter().map(&mut wait).collect()
     }
 }
 

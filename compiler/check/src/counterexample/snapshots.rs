@@ -154,6 +154,7 @@ impl<'a> Snapshots<'a> {
             stack_depth: now.stack.len(),
             parts: Vec::new(),
             state_id: Some(now.state),
+            is_process: false,
         }
     }
 }

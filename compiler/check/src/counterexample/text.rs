@@ -156,7 +156,9 @@ impl Counterexample {
 
 /// A side that is not moving.
 fn whole(title: &str, snapshot: &Snapshot, lines: &mut Vec<Line>) {
-    if snapshot.parts.is_empty() {
+    if snapshot.is_process {
+        return process(title, snapshot, lines);
+    } else if snapshot.parts.is_empty() {
         return lines.push(row(title, snapshot, None));
     }
     lines.push(Line::Text(format!("   {title}")));
@@ -168,6 +170,31 @@ fn whole(title: &str, snapshot: &Snapshot, lines: &mut Vec<Line>) {
             .map(|part| row(&format!("  {}", part.name), &part.snapshot, None)),
     );
     lines.extend(more_parts(snapshot.parts.len(), MAX_PARTS));
+}
+
+/// A π-calculus process is too long for a column, so it goes under its `heading`.
+fn process(heading: &str, snapshot: &Snapshot, lines: &mut Vec<Line>) {
+    let options = textwrap::Options::new(WRAP_WIDTH)
+        .initial_indent("     ")
+        .subsequent_indent("       ")
+        .break_words(false);
+    lines.push(Line::Text(format!("   {heading}")));
+    lines.extend(
+        textwrap::wrap(&snapshot.state, options).into_iter().map(|line| Line::Text(line.into_owned())),
+    );
+}
+
+/// The prefixes that take a step of a process, with their lines.
+fn prefixes(title: &str, event: &Event) -> String {
+    let prefix = |source: &Source| {
+        format!("{} at {source}", source.text.as_deref().unwrap_or_default().trim_end_matches('.').trim_end())
+    };
+    let prefixes =
+        listed(&Vec::from_iter(event.movers.iter().filter_map(|mover| mover.source.as_deref()).map(prefix)));
+    match &event.letter {
+        Some(letter) if event.hidden => format!("{title}, hidden {letter}: {prefixes}"),
+        _ => format!("{title}: {prefixes}"),
+    }
 }
 
 fn more_parts(all: usize, shown: usize) -> Option<Line> {
@@ -189,7 +216,10 @@ fn events(title: &str, all: &[Event], at_each_end: usize, lines: &mut Vec<Line>)
                     }));
                 continue;
             }
-            if let [only] = &event.movers[..]
+            if let Some(first) = event.movers.first().filter(|first| first.after.snapshot.is_process) {
+                process(&prefixes(title, event), &first.after.snapshot, lines);
+                continue;
+            } else if let [only] = &event.movers[..]
                 && only.after.name.is_empty()
             {
                 lines.push(row(title, &only.after.snapshot, only.source.as_deref()));

@@ -205,7 +205,9 @@ impl<'a> Teller<'a> {
         if reading.accepted {
             let Move { events, after, .. } =
                 self.snapshots.go_on(side, tracer, Tracer::finish, &self.names)?;
-            let end = if after.parts.is_empty() {
+            let end = if after.is_process {
+                "a process accepts whatever it can do".into()
+            } else if after.parts.is_empty() {
                 format!("it ends in its final state {}", after.state)
             } else {
                 "all its parts end in final states".into()

@@ -8,11 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::{Scope, positions, unquoted};
 use super::syntax::{Edge, File, Symbol};
-use super::{Direction, FRESH, RalibModel, guard, untype, value};
+use super::{Direction, FRESH, Loaded, guard, untype, value};
 use crate::builder::Word;
 use crate::{ReadError, Span, quoted};
 
-pub fn model(name: &str, file: &File) -> Result<RalibModel, ReadError> {
+pub fn model(name: &str, file: &File) -> Result<Loaded, ReadError> {
     let locations = positions(file.locations.iter().map(|location| &location.name), "location")?;
     let initial = initial(file)?;
     let locate = |word: &Word| {
@@ -70,7 +70,7 @@ pub fn model(name: &str, file: &File) -> Result<RalibModel, ReadError> {
     let automaton = Automaton::new(definition, None).map_err(|violations| {
         ReadError::new(file.root.clone(), format!("this automaton cannot be built: {}", violations[0]))
     })?;
-    Ok(RalibModel {
+    Ok(Loaded {
         automaton,
         transition_spans: file.edges.iter().map(|edge| edge.span.clone()).collect(),
         initial_span: file.locations[initial].name.span.clone(),

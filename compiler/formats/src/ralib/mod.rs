@@ -11,28 +11,14 @@ mod untype;
 mod value;
 mod writer;
 
-use rac_ir::Automaton;
-
 pub use crate::WriteError;
 use crate::xml::Document;
-use crate::{ReadError, SHARED_ROOT as ROOT, Span, punctuation, trim_start};
+use crate::{Loaded, ReadError, SHARED_ROOT as ROOT, punctuation, trim_start};
 pub use caveats::caveats;
 pub use writer::write;
 
 /// The value that assigns a name never seen before.
 const FRESH: &str = "__fresh__";
-
-/// The automaton of a file, in the tightest class that fits.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RalibModel {
-    pub automaton: Automaton,
-    /// Where each transition is written.
-    pub transition_spans: Vec<Span>,
-    /// Where the initial location is declared.
-    pub initial_span: Span,
-    /// The parts of the file that were ignored, though they may have been meant to matter.
-    pub warnings: Vec<ReadError>,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Direction {
@@ -64,13 +50,13 @@ pub fn is_ralib(text: &str) -> bool {
 }
 
 /// Reads the automaton of `text`, and calls it `name`.
-pub fn read(name: &str, text: &str) -> Result<RalibModel, ReadError> {
+pub fn read(name: &str, text: &str) -> Result<Loaded, ReadError> {
     let mut model = read_normalised(name, &punctuation::xml(text)).map_err(|error| error.placed_in(text))?;
     model.warnings = model.warnings.into_iter().map(|warning| warning.placed_in(text)).collect();
     Ok(model)
 }
 
-fn read_normalised(name: &str, text: &str) -> Result<RalibModel, ReadError> {
+fn read_normalised(name: &str, text: &str) -> Result<Loaded, ReadError> {
     let mut document = open(text);
     match document.child(None)? {
         Some(root) if root.name == ROOT => meaning::model(name, &syntax::File::read(document, &root)?),

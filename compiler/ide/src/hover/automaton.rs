@@ -2,7 +2,7 @@
 
 use rac_frontend::{FileId, Location, Span};
 use rac_grammar::counted;
-use rac_ir::{Automaton, Term, Test, Transition};
+use rac_ir::{Automaton, Body, Term, Test, Transition};
 
 use crate::folds::is_next_line;
 use crate::text::{code, code_block, one_line};
@@ -83,7 +83,13 @@ impl Analysis {
 }
 
 fn size(automaton: &Automaton) -> String {
-    if let Some(system) = automaton.system() {
+    if let Body::Process(calculus, _) = automaton.body() {
+        let names = counted(calculus.constants.len(), "free name");
+        return format!(
+            "A π-calculus process with {} and {names}",
+            counted(calculus.agents.len(), "definition")
+        );
+    } else if let Some(system) = automaton.system() {
         let hidden = system.channels.iter().filter(|channel| channel.outer.is_empty()).count();
         let tags = crate::text::listed(automaton.tags.iter().map(|tag| code(&tag.name)));
         let shown = if tags.is_empty() { "nothing".into() } else { tags };

@@ -17,12 +17,10 @@ const PATIENCE: u64 = 4;
 
 pub(super) fn solve(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Result<Solution, Unknown> {
     let (mut reducer, started) = (Reducer::new(problem, meter)?, meter.steps());
-    let mut progress = Progress::new("product");
+    let mut depth = None;
     let (mut next_try, mut follows_leads) = (FIRST_TRY, true);
     while !reducer.is_complete() {
-        let deepened = reducer.deepen(meter);
-        (progress.explored, progress.growth) = (reducer.states(), reducer.growth());
-        deepened.map_err(|reason| cut_short(reason, &progress))?;
+        reducer.deepen(meter).map_err(|reason| cut_short(reason, &reducer, depth))?;
         let spent = meter.steps() - started;
         let is_due = spent >= next_try || (reducer.is_promising() && std::mem::take(&mut follows_leads));
         if is_due && !reducer.is_complete() && !matches!(problem.claim, Claim::Accepts(..)) {
@@ -33,7 +31,7 @@ pub(super) fn solve(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Res
             };
             let outcome = meter
                 .within(spent.max(FIRST_TRY), attempt)
-                .map_err(|limit| cut_short(limit.into(), &progress))?;
+                .map_err(|limit| cut_short(limit.into(), &reducer, depth))?;
             match outcome {
                 Some(Ok((Solution { verdict: Verdict::False(evidence), engine }, reduction)))
                     if reduction.settles(false, Some(&evidence)) =>
@@ -43,22 +41,25 @@ pub(super) fn solve(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Res
                 Some(Ok((Solution { verdict: Verdict::True(_), .. }, reduction)))
                     if matches!(problem.claim, Claim::Related { .. }) =>
                 {
-                    progress.depth = reduction.horizon.map(|layers| layers as usize - 1);
+                    depth = reduction.horizon.map(|layers| layers as usize - 1);
                 }
                 _ => {}
             }
             next_try = PATIENCE * (meter.steps() - started);
         }
     }
-    let reduction = reducer.reduce(meter).map_err(|reason| cut_short(reason, &progress))?;
+    let reduction = reducer.reduce(meter).map_err(|reason| cut_short(reason, &reducer, depth))?;
     drop(reducer);
     Ok(restated(decide_plain(&reduction.problem, proofs, meter), &reduction))
 }
 
-fn cut_short(reason: Unknown, progress: &Progress) -> Unknown {
+/// There is no difference within `depth` letters.
+fn cut_short(reason: Unknown, reducer: &Reducer, depth: Option<usize>) -> Unknown {
     match reason {
         Unknown::Exhausted(limit) if limit != Exhausted::Cancelled => {
-            Unknown::Open { limit, obstacle: None, progress: vec![progress.clone()] }
+            let (growth, obstacle) = reducer.growth();
+            let progress = Progress { explored: reducer.states(), growth, depth, ..Progress::new("product") };
+            Unknown::Open { limit, obstacle, progress: vec![progress] }
         }
         other => other,
     }

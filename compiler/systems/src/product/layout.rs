@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::Attempt;
 use crate::alphabet::Alphabet;
 use crate::behaviour::Lens;
+use crate::flatten::{Flat, flatten};
 use crate::value::{Kind, Value};
 
 pub(super) enum Node {
@@ -155,7 +156,10 @@ impl Builder<'_> {
             None => Arc::new(self.model(process, meter)?),
         };
         self.models.insert(Arc::as_ptr(&process.automaton), model.clone());
-        let (cell, start) = (self.layout.start.len(), &process.start);
+        let (cell, start) = (
+            self.layout.start.len(),
+            if model.sites.is_some() { &model.automaton.initial } else { &process.start },
+        );
         self.layout.start.push(Value::control(start.state.0));
         for name in &start.registers {
             let value = name.as_ref().map_or(Value::EMPTY, |name| {
@@ -179,7 +183,10 @@ impl Builder<'_> {
     }
 
     fn model(&self, process: &Process, meter: &mut Meter) -> Attempt<Model> {
-        let (automaton, sites) = (process.automaton.clone(), None);
+        let (automaton, sites) = match process.automaton.is_listed() {
+            true => (process.automaton.clone(), None),
+            false => listed(process, meter)?,
+        };
         let mut dead = Vec::new();
         if self.lens != Lens::Configurations && !automaton.registers.is_empty() {
             let (liveness, registers) = (automaton.liveness(meter)?, automaton.registers.len() as u32);
@@ -199,6 +206,18 @@ impl Builder<'_> {
             dead,
         })
     }
+}
+
+/// A π-calculus process as the automaton that a system sees, with its tags where the wiring expects them.
+fn listed(process: &Process, meter: &mut Meter) -> Attempt<(Arc<Automaton>, Option<Arc<[TransitionId]>>)> {
+    let Flat { automaton, sites } = flatten(process, meter)?;
+    let (mut definition, tags) = (Arc::unwrap_or_clone(automaton).into_definition(), &process.automaton.tags);
+    for transition in &mut definition.transitions {
+        let own = &definition.tags[transition.tag.index()];
+        transition.tag = TagId::new(tags.iter().position(|tag| tag == own).unwrap_or_default());
+    }
+    definition.tags.clone_from(tags);
+    Ok((Arc::new(Automaton::derived(definition)), Some(sites.into())))
 }
 
 impl Model {
