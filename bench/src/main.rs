@@ -12,11 +12,11 @@ mod models;
 mod pairs;
 mod peers;
 mod process;
+mod processes;
 mod systems;
 mod table;
 mod tools;
 
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
@@ -48,6 +48,12 @@ struct Options {
     /// The command that starts RABiT, without its mode
     #[arg(long, value_name = "COMMAND")]
     rabit: Option<String>,
+    /// The command that starts pisim22
+    #[arg(long, value_name = "COMMAND")]
+    pisim22: Option<String>,
+    /// A program on the merc crates that takes `strong` or `weak` and two .aut files, and prints true or false
+    #[arg(long, value_name = "COMMAND")]
+    merc: Option<String>,
     /// Rewrite the tables of this page in place
     #[arg(long, value_name = "PAGE")]
     update: Option<PathBuf>,
@@ -69,6 +75,7 @@ enum Section {
     Models,
     Growth,
     Systems,
+    Processes,
     FrontEnd,
 }
 
@@ -113,7 +120,13 @@ fn run(options: Options) -> Result<()> {
     }
     ensure!(cfg!(unix), "measuring needs a Unix system, such as WSL; only --export works here");
     let limit = Duration::from_secs(options.limit);
-    let peers = peers(&options, limit)?;
+    let peer = |name, command: &Option<String>| {
+        command.as_ref().map(|command| Peer::new(name, command, limit)).transpose()
+    };
+    let (rabit, pisim, merc) =
+        (peer("RABiT", &options.rabit)?, peer("pisim22", &options.pisim22)?, peer("merc", &options.merc)?);
+    let peers =
+        Vec::from_iter(peer("DEQ", &options.deq)?.into_iter().chain(rabit.iter().flat_map(Peer::modes)));
     let files = source_files(&options.files)?;
     let sections = sections(&options, &peers)?;
     let publish = |block: &Block| -> Result<()> {
@@ -134,6 +147,12 @@ fn run(options: Options) -> Result<()> {
             Section::Models => models::generated(&bench),
             Section::Growth => growth::families(&bench),
             Section::Systems => systems::growth(&bench),
+            Section::Processes => {
+                let pisim = pisim.iter().map(|pisim| processes::beside_pisim(&bench, pisim));
+                let rabit = rabit.iter().map(|rabit| processes::beside_rabit(&bench, rabit));
+                let merc = merc.iter().map(|merc| processes::beside_merc(&bench, merc));
+                pisim.chain(rabit).chain(merc).collect()
+            }
             Section::FrontEnd => growth::front_end(&bench),
         };
         blocks?.iter().try_for_each(publish)?;
@@ -148,6 +167,11 @@ fn run(options: Options) -> Result<()> {
 fn sections(options: &Options, peers: &[Peer]) -> Result<Vec<Section>> {
     let mut sections = options.only.clone();
     ensure!(!sections.contains(&Section::Peers) || !peers.is_empty(), "`peers` needs --deq or --rabit");
+    let has_rival = options.rabit.is_some() || options.pisim22.is_some() || options.merc.is_some();
+    ensure!(
+        has_rival || !sections.contains(&Section::Processes),
+        "`processes` needs --pisim22, --rabit or --merc"
+    );
     if sections.is_empty() && options.files.is_empty() {
         sections.extend(Section::value_variants());
         sections.retain(|&section| section != Section::Peers || !peers.is_empty());
@@ -155,21 +179,6 @@ fn sections(options: &Options, peers: &[Peer]) -> Result<Vec<Section>> {
     let is_optimised = !cfg!(debug_assertions);
     ensure!(is_optimised || !sections.contains(&Section::Floor), "the floor needs `cargo run --release`");
     Ok(sections)
-}
-
-fn peers(options: &Options, limit: Duration) -> Result<Vec<Peer>> {
-    let words = |command: &str| -> Result<Vec<OsString>> {
-        let words = shlex::split(command).filter(|words| !words.is_empty());
-        Ok(words.with_context(|| format!("`{command}` is no command"))?.into_iter().map(Into::into).collect())
-    };
-    let mut peers = Vec::new();
-    if let Some(command) = &options.deq {
-        peers.push(Peer::deq(&words(command)?, limit));
-    }
-    if let Some(command) = &options.rabit {
-        peers.extend(Peer::rabit(&words(command)?, limit));
-    }
-    Ok(peers)
 }
 
 fn source_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {

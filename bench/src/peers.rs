@@ -5,7 +5,9 @@ use anyhow::Result;
 use crate::Bench;
 use crate::measure::{Measurement, Miss, Outcome};
 use crate::pairs::{LARGE, STANDARD};
-use crate::table::{Block, cell, count, figure, mebibytes, memory, solving, time, time_or_miss};
+use crate::table::{
+    Block, cell, count, figure, geometric_mean, mebibytes, memory, solving, time, time_or_miss,
+};
 use crate::tools::{Peer, tokenise};
 
 pub fn beside_peers(bench: &Bench, peers: &[Peer]) -> Result<Vec<Block>> {
@@ -54,10 +56,6 @@ pub fn beside_peers(bench: &Bench, peers: &[Peer]) -> Result<Vec<Block>> {
 
 fn fastest(outcomes: &[Outcome]) -> Option<&Measurement> {
     outcomes.iter().flatten().min_by(|one, other| one.seconds.total_cmp(&other.seconds))
-}
-
-fn geometric_mean(ratios: &[f64]) -> f64 {
-    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
 pub fn beside_floor(bench: &Bench) -> Result<Vec<Block>> {

@@ -38,6 +38,10 @@ pub fn figure(value: f64) -> String {
     format!("{value:.decimals$}")
 }
 
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 pub fn time(seconds: f64) -> String {
     if seconds < 0.9995 { format!("{} ms", figure(seconds * 1e3)) } else { format!("{} s", figure(seconds)) }
 }

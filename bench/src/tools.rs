@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use crate::floor::TOKENISE;
@@ -50,6 +50,13 @@ impl Rac {
         let mut command = self.command("compare", &pair.left);
         command.extend([pair.right.clone().into(), "--from".into(), pair.start.clone().into()]);
         self.measure(&command, true)
+    }
+
+    /// Measures `rac compare` on two files, or on one with a `TEST`.
+    pub fn relate(&self, files: &[PathBuf], relation: &str, holds: bool) -> Result<Outcome> {
+        let mut command = self.command("compare", &files[0]);
+        command.extend(files[1..].iter().map(OsString::from).chain(["--relation".into(), relation.into()]));
+        self.measure(&command, holds)
     }
 
     /// Measures a file of one check.
@@ -110,44 +117,76 @@ fn judge_rac(run: &Run, holds: bool) -> Result<Answer, Miss> {
 pub struct Peer {
     pub name: &'static str,
     command: Vec<OsString>,
-    is_deq: bool,
+
     limit: Duration,
 }
 
 impl Peer {
-    pub fn deq(command: &[OsString], limit: Duration) -> Self {
-        Self { name: "DEQ", command: command.into(), is_deq: true, limit }
+    pub fn new(name: &'static str, command: &str, limit: Duration) -> Result<Self> {
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = words.with_context(|| format!("`{command}` is no command"))?;
+        Ok(Self { name, command: words.into_iter().map(Into::into).collect(), limit })
     }
 
-    /// RABiT in each of its modes.
-    pub fn rabit(command: &[OsString], limit: Duration) -> [Self; 2] {
+    /// RABiT in each of its modes for automata.
+    pub fn modes(&self) -> [Self; 2] {
         [("RABiT -b", "-b"), ("RABiT -g", "-g")].map(|(name, mode)| Self {
             name,
-            command: [command, &[mode.into()]].concat(),
-            is_deq: false,
-            limit,
+            command: [&self.command[..], &[mode.into()]].concat(),
+            ..*self
         })
+    }
+
+    /// The same tool, with `folder` as its current one.
+    pub fn within(&self, folder: &Path) -> Result<Self> {
+        let program = Path::new(&self.command[0]);
+        let program =
+            if program.components().count() > 1 { std::path::absolute(program)? } else { program.into() };
+        let shell =
+            ["sh".into(), "-c".into(), r#"cd "$0" && exec "$@""#.into(), folder.into(), program.into()];
+        Ok(Self { command: [&shell[..], &self.command[1..]].concat(), ..*self })
+    }
+
+    pub fn run(
+        &self,
+        arguments: &[OsString],
+        judge: impl Fn(&Run) -> Result<Answer, Miss>,
+    ) -> Result<Outcome> {
+        measure(&[&self.command[..], arguments].concat(), self.limit, judge)
     }
 
     pub fn compare(&self, pair: &PairFiles) -> Result<Outcome> {
         // DEQ notices only some nondeterminism, and its answer on the rest means nothing.
-        if self.is_deq && !pair.is_deterministic_from_empty {
+        let is_deq = self.name == "DEQ";
+        if is_deq && !pair.is_deterministic_from_empty {
             return Ok(Err(Miss::Unsupported));
         }
-        let mut command = self.command.clone();
-        command.extend([pair.left.clone().into(), pair.right.clone().into()]);
-        if !self.is_deq {
-            command.push(pair.start.clone().into());
-        }
-        measure(&command, self.limit, judge_peer)
+        let mut arguments = vec![pair.left.clone().into(), pair.right.clone().into()];
+        arguments.extend((!is_deq).then(|| pair.start.clone().into()));
+        self.run(&arguments, judge_peer)
     }
 }
 
-/// Both peers end their output with the verdict and a time. Every pair is bisimilar.
-fn judge_peer(run: &Run) -> Result<Answer, Miss> {
-    match (run.status, run.output.split_whitespace().nth_back(1)) {
-        (Some(0), Some("true" | "True,")) => Ok(Answer::default()),
-        (Some(0), Some("false" | "False,")) => Err(Miss::WrongVerdict),
+/// Reads the verdict from the word that has this many `after` it.
+pub fn judge_word(run: &Run, after: usize, holds: bool) -> Result<Answer, Miss> {
+    match (run.status, run.output.split_whitespace().nth_back(after), holds) {
+        (Some(0), Some("true" | "True,"), true) | (Some(0), Some("false" | "False,"), false) => {
+            Ok(Answer::default())
+        }
+        (Some(0), Some("true" | "True," | "false" | "False,"), _) => Err(Miss::WrongVerdict),
+        _ => Err(Miss::Crashed),
+    }
+}
+
+/// DEQ and RABiT end their output with the verdict and a time. Every pair is bisimilar.
+pub fn judge_peer(run: &Run) -> Result<Answer, Miss> {
+    judge_word(run, 1, true)
+}
+
+pub fn judge_pisim(run: &Run) -> Result<Answer, Miss> {
+    match ["Systems are BISIMILAR", "Systems are NOT"].map(|verdict| run.output.contains(verdict)) {
+        [true, false] => Ok(Answer::default()),
+        [false, true] => Err(Miss::WrongVerdict),
         _ => Err(Miss::Crashed),
     }
 }

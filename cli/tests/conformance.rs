@@ -87,6 +87,31 @@ fn the_pairs_of_the_corpus_get_the_expected_verdicts() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn processes_and_finite_machines_get_certified_verdicts() {
+    let folder = shared("processes");
+    let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    assert!(table.lines().count() > 1);
+    for row in table.lines().skip(1) {
+        let [left, right, relation, holds, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let files = if right == "-" { &[left][..] } else { &[left, right] };
+        let run =
+            rac(&folder, &[&["compare", "--certify", "--relation", relation], files, &OPTIONS].concat(), "");
+        let status = match left {
+            // The table has pisim22's answer, which it gives only because it captures the free name `x`.
+            "pisim22/buffer-2x1-deadlock.1.pi" => 0,
+            // The right side calls `Receiver` with six arguments for seven, which pisim22 takes for `0`.
+            "pisim22/cleav-abp-bv.1.pi" => 2,
+            _ => i32::from(holds != "yes"),
+        };
+        assert_eq!(run.status, status, "{row}: {:.600}", run.stdout);
+        assert!(status == 2 || run.column("checks", "certified") == [true], "{row}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn every_ralib_model_reads_unless_it_orders_its_values() {
     let folder = shared("corpus/ralib");
     for entry in fs::read_dir(&folder).unwrap() {

@@ -55,7 +55,7 @@ fn the_tutorial_shows_the_real_output() {
 
 #[test]
 fn the_checks_of_the_language_reference_pass() {
-    let mut examples = [blocks("docs/language.md"), blocks("docs/systems.md")].concat();
+    let mut examples = ["docs/language.md", "docs/systems.md", "docs/processes.md"].map(blocks).concat();
     examples.retain(|(language, _)| language == "ra");
     assert!(!examples.is_empty());
     for (_, example) in examples {

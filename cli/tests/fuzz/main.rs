@@ -99,10 +99,15 @@ fn editor_features() {
 fn other_formats() {
     for samples in samples::foreign() {
         campaign(&samples, 400, |input, _| {
-            let compilation = compile(input);
+            let compilation = samples::compile_foreign(input);
             assert_places_exist(&compilation);
             for automaton in compilation.automata.iter().map(|instance| &instance.automaton) {
                 assert_eq!(automaton.violations(Some(automaton.class())), []);
+                if !automaton.is_listed() {
+                    let (process, budget) = (Process::initial(automaton.clone()), short_budget());
+                    let flat = rac_systems::flatten(&process, &mut Meter::new(&budget));
+                    assert!(!flat.is_err_and(|reason| reason.to_string().contains("internal")));
+                }
             }
         });
     }

@@ -4,8 +4,9 @@ use std::fs;
 use std::io;
 use std::path::Path;
 
-use rac_formats::{json, ralib, write_dra};
+use rac_formats::{Format, aut, json, ralib, write_dra};
 use rac_frontend::{Compilation, Loader};
+use rac_generators::processes;
 
 use crate::support::root;
 
@@ -23,6 +24,11 @@ impl Loader for Library {
 
 pub fn compile(contents: &[u8]) -> Compilation {
     rac_frontend::compile(Path::new("sample.ra"), contents, &Library)
+}
+
+/// As [`compile`], under a name that lets the content tell the format.
+pub fn compile_foreign(contents: &[u8]) -> Compilation {
+    rac_frontend::compile(Path::new("sample"), contents, &Library)
 }
 
 pub fn files(folder: &str, extension: &str) -> Vec<String> {
@@ -53,20 +59,31 @@ pub fn sources() -> Vec<String> {
 }
 
 /// The models of each other format: those in the manual, and what rac writes for the sources.
-pub fn foreign() -> [Vec<String>; 4] {
-    let mut all = code_blocks();
+pub fn foreign() -> [Vec<String>; 7] {
+    let mut all = [code_blocks(), files("examples", "pi")].concat();
+    for seed in 0..20 {
+        let programs = processes::nearly_equal(&mut fastrand::Rng::with_seed(seed));
+        all.extend([processes::pifra(&programs[0]), processes::rabit(&programs)]);
+    }
     for instance in sources().iter().flat_map(|source| compile(source.as_bytes()).automata) {
         let automaton = &instance.automaton;
         if automaton.is_listed() && automaton.transitions.len() < 20 {
             all.push(json::write(automaton));
-            all.extend([write_dra(automaton, None), ralib::write(automaton)].into_iter().flatten());
+            all.extend(
+                [write_dra(automaton, None), ralib::write(automaton), aut::write(automaton)]
+                    .into_iter()
+                    .flatten(),
+            );
         }
     }
-    let formats: [fn(&str) -> bool; 4] = [
+    let formats: [fn(&str) -> bool; 7] = [
         |text| text.contains("<dra>"),
         ralib::is_ralib,
         |text| text.contains("\"rac-automaton\""),
         |text| text.contains("}{"),
+        |text| Format::of_content(text) == Some(Format::Pi),
+        |text| Format::of_content(text) == Some(Format::Dot),
+        |text| Format::of_content(text) == Some(Format::Aut),
     ];
     formats.map(|is_of| usable(all.iter().filter(|text| is_of(text)).cloned().collect()))
 }

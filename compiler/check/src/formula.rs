@@ -1,5 +1,6 @@
 //! Attacker's strategy as a formula of Hennessy–Milner logic, true of the left side and false of the right.
 
+use rac_budget::{Budget, Meter};
 use rac_explain::applied;
 use rac_formats::source::SILENT_LABEL;
 use rac_grammar::{quote_label, quote_name};
@@ -27,7 +28,7 @@ pub enum NoFormula {
 /// The formula that verified `evidence` amounts to if it is a strategy, with concrete names, on one line.
 pub fn formula(problem: &Problem, evidence: &Evidence) -> Option<Result<String, NoFormula>> {
     matches!(evidence.plain(), Evidence::Strategy(_)).then_some(())?;
-    Subject::new(problem, evidence)
+    Subject::new(problem, evidence, &mut Meter::new(&Budget::unlimited()))
         .map_or_else(|fault| Some(Err(fault.into())), |subject| of_subject(&subject, evidence.plain()))
 }
 

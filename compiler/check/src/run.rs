@@ -45,7 +45,7 @@ pub struct Report {
 /// The evidence that people are shown, which may be plainer than the solver's own.
 #[derive(Debug)]
 struct Shown {
-    subject: Subject,
+    subject: Arc<Subject>,
     evidence: Evidence,
 }
 
@@ -53,8 +53,8 @@ struct Shown {
 #[derive(Clone, Debug)]
 enum Finding {
     True(Option<Evidence>),
-    /// The evidence has been verified.
-    Refuted(Evidence),
+    /// The evidence has been verified on this subject.
+    Refuted(Evidence, Arc<Subject>),
     Unknown(String),
 }
 
@@ -91,8 +91,8 @@ pub(crate) fn run_with(
     let (finding, engine) = attempt.unwrap_or_else(|fault| (Finding::Unknown(fault), "none"));
     let outcome = match (&finding, negated) {
         (Finding::Unknown(_), _) => Outcome::Unknown,
-        (Finding::True(_), false) | (Finding::Refuted(_), true) => Outcome::Pass,
-        (Finding::True(_), true) | (Finding::Refuted(_), false) => Outcome::Fail,
+        (Finding::True(_), false) | (Finding::Refuted(..), true) => Outcome::Pass,
+        (Finding::True(_), true) | (Finding::Refuted(..), false) => Outcome::Fail,
     };
     Report {
         outcome,
@@ -111,8 +111,9 @@ fn believe(verdict: Verdict, problem: &Problem, meter: &mut Meter) -> Finding {
         Verdict::Unknown(reason) => return Finding::Unknown(reason.to_string()),
         Verdict::False(evidence) => evidence,
     };
-    match verify(problem, false, &evidence, meter) {
-        Ok(()) => Finding::Refuted(evidence),
+    let subject = Subject::new(problem, &evidence, meter);
+    match subject.and_then(|subject| subject.replay(&evidence, meter).map(|()| subject)) {
+        Ok(subject) => Finding::Refuted(evidence, Arc::new(subject)),
         Err(Rejection::Exhausted(limit)) => {
             Finding::Unknown(format!("{limit} while a counterexample was being replayed"))
         }
@@ -129,7 +130,7 @@ impl Report {
     pub fn truth(&self) -> Option<bool> {
         match self.finding {
             Finding::True(_) => Some(true),
-            Finding::Refuted(_) => Some(false),
+            Finding::Refuted(..) => Some(false),
             Finding::Unknown(_) => None,
         }
     }
@@ -180,14 +181,14 @@ impl Report {
     pub fn evidence(&self) -> Option<&Evidence> {
         match &self.finding {
             Finding::True(evidence) => evidence.as_ref(),
-            Finding::Refuted(evidence) => Some(evidence),
+            Finding::Refuted(evidence, _) => Some(evidence),
             Finding::Unknown(_) => None,
         }
     }
 
     /// The distinguishing [`formula`], if the claim is about a game and is false.
     pub fn formula(&self) -> Option<Result<String, NoFormula>> {
-        let Finding::Refuted(evidence) = &self.finding else { return None };
+        let Finding::Refuted(evidence, _) = &self.finding else { return None };
         if !matches!(evidence.plain(), Evidence::Strategy(_)) {
             return None;
         }
@@ -199,7 +200,11 @@ impl Report {
 
     fn shown(&self, evidence: &Evidence) -> Result<&Shown, Rejection> {
         let show = || {
-            let subject = Subject::new(&self.problem, evidence)?;
+            let subject = match &self.finding {
+                Finding::Refuted(_, subject) => subject.clone(),
+                // The check has already made this reduction within its budget.
+                _ => Arc::new(Subject::new(&self.problem, evidence, &mut Meter::new(&Budget::unlimited()))?),
+            };
             let plainer = with_distinct_names(subject.plain(), evidence.plain());
             Ok(Arc::new(Shown { subject, evidence: plainer.unwrap_or_else(|| evidence.plain().clone()) }))
         };
@@ -224,7 +229,7 @@ impl Report {
     pub fn explain_along(&self, choices: &[usize], locate: Locate) -> Explanation {
         let evidence = match &self.finding {
             Finding::Unknown(reason) => return Explanation::Statement { text: reason.clone() },
-            Finding::Refuted(evidence) => evidence,
+            Finding::Refuted(evidence, _) => evidence,
             Finding::True(Some(run))
                 if self.outcome == Outcome::Fail && matches!(run.plain(), Evidence::Word(_)) =>
             {

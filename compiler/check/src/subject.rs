@@ -1,9 +1,9 @@
 //! The plain problem that evidence speaks of, and the way back from it to the claim as it was made.
 
-use rac_budget::{Budget, Meter};
+use rac_budget::Meter;
 use rac_ir::{Claim, Evidence, Problem};
 use rac_systems::{Reducer, Reduction};
-use rac_verify::Rejection;
+use rac_verify::{Rejection, verify, verify_reduced};
 
 pub(crate) enum Subject {
     Plain(Problem),
@@ -11,13 +11,22 @@ pub(crate) enum Subject {
 }
 
 impl Subject {
-    /// The check has already made any reduction within its budget.
-    pub fn new(problem: &Problem, evidence: &Evidence) -> Result<Self, Rejection> {
+    pub fn new(problem: &Problem, evidence: &Evidence, meter: &mut Meter) -> Result<Self, Rejection> {
         let Evidence::Reduced { horizon, .. } = evidence else { return Ok(Self::Plain(problem.clone())) };
-        let meter = &mut Meter::new(&Budget::unlimited());
+
         let reducer = Reducer::up_to(problem, *horizon, meter)?;
         let reduction = reducer.reduce(meter)?;
         Ok(Self::Reduced(Box::new((reducer, reduction))))
+    }
+
+    /// Checks that the `evidence` for which this was made refutes the claim.
+    pub fn replay(&self, evidence: &Evidence, meter: &mut Meter) -> Result<(), Rejection> {
+        match (self.reduced(), evidence) {
+            (Some((_, reduction)), Evidence::Reduced { evidence, .. }) => {
+                verify_reduced(reduction, false, evidence, meter)
+            }
+            _ => verify(self.plain(), false, evidence, meter),
+        }
     }
 
     pub fn reduced(&self) -> Option<&(Reducer, Reduction)> {

@@ -1,26 +1,20 @@
 //! Random systems against the reference, which runs their parts on concrete names and builds no product.
 
+mod support;
+
 use std::path::Path;
 
 use rac_budget::{Budget, Meter};
-use rac_check::{Explanation, Report, locate, run_check_with_evidence};
-use rac_frontend::{Compilation, Loader};
+use rac_frontend::Compilation;
 use rac_generators::families::Design;
 use rac_generators::seeds;
 use rac_generators::systems::{Reference, random_systems};
 use rac_ir::{Claim, Evidence, Problem, Process, Relation, Verdict};
 use rac_systems::Reducer;
+use support::{NoFiles, assert_varied, decide};
 
 /// The most positions that the reference looks at for one claim.
 const LIMIT: usize = 250;
-
-struct NoFiles;
-
-impl Loader for NoFiles {
-    fn read(&self, _: &Path) -> std::io::Result<Vec<u8>> {
-        Err(std::io::ErrorKind::NotFound.into())
-    }
-}
 
 fn compile(source: &str) -> Compilation {
     rac_frontend::compile(Path::new("model.ra"), source.as_bytes(), &NoFiles)
@@ -57,38 +51,16 @@ fn agree(count: u64, with_stack: bool, claims: &[&str]) -> [usize; 2] {
                 Claim::Related { relation: Relation::SameLanguage | Relation::IncludedIn, .. }
             );
             let may_be_open = with_stack || is_about_words;
-            let budget = Budget {
-                time: std::time::Duration::from_secs(if may_be_open { 2 } else { 120 }),
-                ..Budget::default()
-            };
-            let mut report: Report = run_check_with_evidence(&check.problem, false, &budget);
-            report.certify(&Budget::unlimited()).unwrap();
-            match report.unknown_reason() {
-                Some(reason) => assert!(
-                    may_be_open && !reason.contains("internal error"),
-                    "{}: {reason}\n{source}",
-                    check.name
-                ),
-                None => {
-                    assert_eq!(report.truth(), Some(expected), "{}\n{source}", check.name);
-                    assert!(report.is_certified(), "{}\n{source}", check.name);
-                    let explanation = report.explain(&locate(&compilation.sources, check, false));
-                    let is_told = matches!(explanation, Explanation::Counterexample(_));
-                    assert!(
-                        is_told != expected && !explanation.to_string().contains('\0'),
-                        "{}: {explanation}\n{source}",
-                        check.name
-                    );
+            match decide(&compilation, check, if may_be_open { 2 } else { 120 }, &source) {
+                Ok(truth) => {
+                    assert_eq!(truth, expected, "{}\n{source}", check.name);
                     compared[usize::from(expected)] += 1;
                 }
+                Err(reason) => assert!(may_be_open, "{}: {reason}\n{source}", check.name),
             }
         }
     }
     compared
-}
-
-fn assert_varied([refuted, proved]: [usize; 2]) {
-    assert!(refuted >= 10 && proved >= 10, "{refuted} false and {proved} true claims were compared");
 }
 
 #[test]

@@ -3,7 +3,9 @@
 //! This crate knows nothing of the solver: where it gives an answer, that comes from the construction.
 
 pub mod families;
+mod game;
 mod layered;
+pub mod processes;
 mod random;
 pub mod reductions;
 mod symmetric;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rac_budget::Meter;
-use rac_ir::{Body, Growth, Name, Process, TagId, TransitionId};
+use rac_ir::{Automaton, Body, Growth, Name, Process, TagId, TransitionId};
 use smallvec::SmallVec;
 
 use crate::alphabet::Alphabet;
@@ -70,6 +70,12 @@ pub(crate) trait Behaviour: Send + Sync {
     /// The old places of the cells, in an order that is usually the same for all states that differ only in
     /// the order of interchangeable parts. Cells that cannot matter may be left out. `None` if all stay as they are.
     fn order(&self, cells: &[Value], meter: &mut Meter) -> Attempt<Option<Vec<u32>>>;
+
+    /// The automaton, with its tags in the alphabet, if the model is just one without names. Its states are then
+    /// single cells, and its moves its letters and then its silent steps.
+    fn finite(&self) -> Option<(&Automaton, &[TagId])> {
+        None
+    }
 
     /// What there is more and more of, in a late state, and why that might never end.
     fn growth(&self, _cells: &[Value]) -> (Growth, Option<&'static str>) {

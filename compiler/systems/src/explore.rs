@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rac_budget::Meter;
-use rac_ir::{Growth, TagId, Term};
+use rac_ir::{Automaton, Growth, StateId, TagId, Term, Transition, TransitionSystem};
 use rustc_hash::{FxBuildHasher, FxHasher};
 use smallvec::SmallVec;
 
@@ -86,9 +86,46 @@ impl Explorer {
             depth: 0,
             met_dead_end: false,
         };
-        let (cells, names) = explorer.behaviour.start();
+        let behaviour = explorer.behaviour.clone();
+        let (cells, names) = behaviour.start();
+        if let Some(finite) = behaviour.finite().filter(|_| !matches!(explorer.layers, Layers::Word(_))) {
+            return explorer.copied(finite, StateId(cells[0].number()), meter);
+        }
         (_, explorer.start) = explorer.enter(cells.to_vec(), names.len() as u32, 0, meter)?;
         Ok(explorer)
+    }
+
+    /// All that a finite automaton reaches, as [`Explorer::deepen`] would find it many times more slowly.
+    fn copied(
+        mut self,
+        (automaton, tags): (&Automaton, &[TagId]),
+        start: StateId,
+        meter: &mut Meter,
+    ) -> Attempt<Self> {
+        let labels = Vec::from_iter(tags.iter().map(|&tag| self.labels.add(Label::idle(tag, 0))));
+        let (mut order, mut numbers) = (vec![start], vec![None; automaton.states.len()]);
+        numbers[start.index()] = Some(0);
+        self.edges.reserve(automaton.transitions.len());
+        while let Some(&state) = order.get(self.states.len()) {
+            let first = self.edges.len();
+            for &id in automaton.outgoing(state).transitions {
+                let Transition { to, tag, .. } = automaton.transitions[id.index()];
+                let to = *numbers[to.index()].get_or_insert_with(|| {
+                    order.push(to);
+                    order.len() as u32 - 1
+                });
+                self.edges.push(Edge { label: labels[tag.index()], to });
+            }
+            meter.spend(16 + 8 * (self.edges.len() - first))?;
+            self.edges[first..].sort_by_key(|edge| self.labels[edge.label].is_silent());
+            self.states.push(State {
+                registers: Box::default(),
+                edges: Some(first as u32..self.edges.len() as u32),
+            });
+        }
+        self.keys = order.into_iter().map(|state| [Value::control(state.0)].into()).collect();
+        self.frontier.clear();
+        Ok(self)
     }
 
     pub fn len(&self) -> usize {

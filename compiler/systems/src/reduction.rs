@@ -66,7 +66,10 @@ impl Reducer {
         for (explorer, process) in explorers.iter_mut().zip(sides).take(count) {
             let stays = match lens {
                 Lens::Configurations | Lens::Steps => process.automaton.is_listed(),
-                Lens::Letters => process.automaton.is_plain(),
+                // Finite sides are reduced together, which most often settles the claim.
+                Lens::Letters => {
+                    process.automaton.is_plain() && !sides.iter().all(|side| side.automaton.is_finite())
+                }
                 Lens::Deadlocks => false,
             };
             if !stays {

@@ -19,7 +19,7 @@ mod word;
 
 use rac_budget::{Exhausted, Meter};
 use rac_ir::{Arena, Claim, Evidence, Problem, Relation, Unknown};
-use rac_systems::Reducer;
+use rac_systems::{Reducer, Reduction};
 
 pub use round::{Answer, Cursor, Round, play_round};
 pub use strategy::verify_strategy;
@@ -52,15 +52,24 @@ pub fn verify(
 ) -> Result<(), Rejection> {
     match evidence {
         Evidence::Reduced { horizon, evidence } if !problem.claim.is_plain() => {
-            let reduction = Reducer::up_to(problem, *horizon, meter)?.reduce(meter)?;
-            verify_plain(&reduction.problem, truth, evidence, meter)?;
-            require(reduction.settles(truth, Some(evidence)), "the evidence reaches beyond what was explored")
+            verify_reduced(&Reducer::up_to(problem, *horizon, meter)?.reduce(meter)?, truth, evidence, meter)
         }
         _ if !problem.claim.is_plain() => {
             invalid("evidence about systems or silent steps must name its reduction")
         }
         _ => verify_plain(problem, truth, evidence, meter),
     }
+}
+
+/// Like [`verify`], for the inside of [`Evidence::Reduced`] and a caller that has made its `reduction`.
+pub fn verify_reduced(
+    reduction: &Reduction,
+    truth: bool,
+    evidence: &Evidence,
+    meter: &mut Meter,
+) -> Result<(), Rejection> {
+    verify_plain(&reduction.problem, truth, evidence, meter)?;
+    require(reduction.settles(truth, Some(evidence)), "the evidence reaches beyond what was explored")
 }
 
 /// Here a silent step is a letter like any other.

@@ -1,10 +1,11 @@
 //! Claims about systems by brute force on concrete names: slow, obvious, and the measure of every reduction.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use rac_ir::{Claim, Name, Problem, Relation, SpelledLetter};
 
 use super::runs::{BAND, Model, State, UNSEEN, name_lists};
+use crate::game::{self, Positions, number};
 
 /// Runs of one or both sides, and how many names have been seen.
 type Position = (Vec<State>, u32);
@@ -26,26 +27,6 @@ fn tidy(mut state: State) -> State {
         band => Name(band * BAND + number(&mut secrets, name)),
     });
     state
-}
-
-fn number<T: PartialEq>(known: &mut Vec<T>, item: T) -> u32 {
-    known.iter().position(|other| *other == item).unwrap_or_else(|| {
-        known.push(item);
-        known.len() - 1
-    }) as u32
-}
-
-/// The positions that have been met, in order.
-#[derive(Default)]
-struct Positions(Vec<Position>, HashMap<Position, usize>);
-
-impl Positions {
-    fn add(&mut self, position: Position) -> usize {
-        *self.1.entry(position).or_insert_with_key(|position| {
-            self.0.push(position.clone());
-            self.0.len() - 1
-        })
-    }
 }
 
 impl<'a> Reference<'a> {
@@ -159,10 +140,9 @@ impl<'a> Reference<'a> {
 
     /// Whether the left side reaches no configuration that `is_bad`.
     fn never(&self, is_bad: impl Fn(&State, u32) -> bool) -> Option<bool> {
-        let mut positions = Positions::default();
-        positions.add((vec![self.sides[0].start.clone()], self.given.len() as u32));
+        let mut positions = Positions::new((vec![self.sides[0].start.clone()], self.given.len() as u32));
         for index in 0..self.limit {
-            let Some((runs, seen)) = positions.0.get(index).cloned() else { return Some(true) };
+            let Some((runs, seen)) = positions.get(index) else { return Some(true) };
             if is_bad(&runs[0], seen) {
                 return Some(false);
             }
@@ -180,13 +160,13 @@ impl<'a> Reference<'a> {
 
     /// One run of `side` against all runs of the other.
     fn is_included(&self, side: usize) -> Option<bool> {
-        let (other, mut positions) = (1 - side, Positions::default());
+        let other = 1 - side;
         let starts = [self.sides[side].start.clone()]
             .into_iter()
             .chain(self.closure(other, [self.sides[other].start.clone()]));
-        positions.add((starts.collect(), self.given.len() as u32));
+        let mut positions = Positions::new((Vec::from_iter(starts), self.given.len() as u32));
         for index in 0..self.limit {
-            let Some((runs, seen)) = positions.0.get(index).cloned() else { return Some(true) };
+            let Some((runs, seen)) = positions.get(index) else { return Some(true) };
             if self.sides[side].accepts(&runs[0])
                 && !runs[1..].iter().any(|run| self.sides[other].accepts(run))
             {
@@ -214,12 +194,8 @@ impl<'a> Reference<'a> {
     fn defender_wins(&self, relation: Relation) -> Option<bool> {
         let (is_weak, attackers) =
             (relation != relation.strong(), if relation.strong() == Relation::Bisimilar { 2 } else { 1 });
-        let mut positions = Positions::default();
-        positions.add((self.sides.iter().map(|side| side.start.clone()).collect(), self.given.len() as u32));
-        // For each position, each move of Attacker as the positions that Defender can answer it with.
-        let mut challenges = Vec::<Vec<Vec<usize>>>::new();
-        while let Some((runs, seen)) = positions.0.get(challenges.len()).cloned() {
-            (positions.0.len() <= self.limit).then_some(())?;
+        let start = (self.sides.iter().map(|side| side.start.clone()).collect(), self.given.len() as u32);
+        game::defender_wins(start, self.limit, |(runs, seen): Position| {
             let mut here = Vec::new();
             for (side, other) in [(0, 1), (1, 0)].into_iter().take(attackers) {
                 let around =
@@ -234,10 +210,7 @@ impl<'a> Reference<'a> {
                         }
                     };
                     here.push(
-                        answers
-                            .iter()
-                            .map(|answer| positions.add(self.position(pair(answer), seen, names)))
-                            .collect(),
+                        answers.iter().map(|answer| self.position(pair(answer), seen, names)).collect(),
                     );
                 };
                 if self.sides[side].accepts(&runs[side]) {
@@ -263,16 +236,7 @@ impl<'a> Reference<'a> {
                     }
                 }
             }
-            challenges.push(here);
-        }
-        let mut is_lost = vec![false; challenges.len()];
-        let is_won = |is_lost: &[bool], position: usize| {
-            !is_lost[position]
-                && challenges[position].iter().any(|answers| answers.iter().all(|&answer| is_lost[answer]))
-        };
-        while let Some(position) = (0..challenges.len()).rev().find(|&position| is_won(&is_lost, position)) {
-            is_lost[position] = true;
-        }
-        Some(!is_lost[0])
+            Some(here)
+        })
     }
 }

@@ -5,6 +5,7 @@ mod deepening;
 mod distinct;
 mod lazy;
 mod pairs;
+mod partition;
 pub(crate) mod runs;
 mod subsets;
 mod summaries;
@@ -20,6 +21,7 @@ use crate::task::{Finding, Proofs, Task};
 pub enum Engine {
     Closure,
     Pairs,
+    Partition,
     Lazy,
     Distinct,
     Subsets,
@@ -38,6 +40,7 @@ impl Engine {
         match self {
             Engine::Closure => "closure",
             Engine::Pairs => "pairs",
+            Engine::Partition => "partition",
             Engine::Lazy => "lazy",
             Engine::Distinct => "distinct",
             Engine::Subsets => "subsets",
@@ -55,6 +58,7 @@ impl Engine {
         match self {
             Engine::Closure => closure::solve(task),
             Engine::Pairs => pairs::solve(task),
+            Engine::Partition => partition::solve(task),
             Engine::Lazy => lazy::solve(task),
             Engine::Distinct => distinct::solve(task),
             Engine::Subsets => subsets::solve(task),

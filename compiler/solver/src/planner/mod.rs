@@ -19,6 +19,9 @@ use table::{Case, Method, Row, Start, Team};
 /// What a probe may spend: about half a second.
 const PROBE_STEPS: u64 = 150_000_000;
 
+/// Of two finite automata together. With more, refining a partition is much faster than a search.
+const MANY_TRANSITIONS: usize = 5000;
+
 /// A verdict, or `None` if the methods have ended without one.
 type Outcome = Result<Option<Solution>, Exhausted>;
 
@@ -76,7 +79,10 @@ impl<'a> Planner<'a> {
 
     fn case(&self) -> Case {
         let emptiness = self.problem.claim.processes()[1].automaton.transitions.is_empty();
-        Case { relation: self.arena.relation, stack: self.arena.uses_stack(), emptiness }
+        let automata = self.problem.claim.processes().map(|process| &process.automaton);
+        let finite = automata[0].transitions.len() + automata[1].transitions.len() > MANY_TRANSITIONS
+            && automata.iter().all(|automaton| automaton.is_finite());
+        Case { relation: self.arena.relation, stack: self.arena.uses_stack(), emptiness, finite }
     }
 
     fn solve(&self, meter: &mut Meter) -> Outcome {

@@ -4,7 +4,9 @@ use rac_ir::Relation::{
     self, Bisimilar, IncludedIn, SameLanguage, SimulatedBy, WeaklyBisimilar, WeaklySimulatedBy,
 };
 
-use crate::Engine::{self, Closure, Deepening, Distinct, Lazy, Pairs, Subsets, Summaries, SummaryGame};
+use crate::Engine::{
+    self, Closure, Deepening, Distinct, Lazy, Pairs, Partition, Subsets, Summaries, SummaryGame,
+};
 use Method::{Decide, Flatten, Probe, Prove, Split};
 use Start::{AtOnce, Late, Soon};
 
@@ -60,6 +62,7 @@ const TWO_SIDED: Team = &[(AtOnce, &[Closure]), (Soon, &[Lazy, Distinct])];
 const ONE_SIDED: Team = &[(AtOnce, &[Pairs]), (Soon, &[Lazy, Distinct])];
 /// Only a two-sided game can be played up to symmetry and transitivity.
 const CLOSURE: Team = &[(AtOnce, &[Closure])];
+const PARTITION: Team = &[(AtOnce, &[Partition])];
 const SUMMARIES: Team = &[(AtOnce, &[Summaries])];
 const SUBSETS: Team = &[(AtOnce, &[Subsets])];
 const SUMMARY_GAME: Team = &[(AtOnce, &[SummaryGame])];
@@ -71,10 +74,16 @@ pub(super) struct Case {
     pub stack: bool,
     /// The right side has no transitions, as for `is empty` and `is deterministic`.
     pub emptiness: bool,
+    /// Neither side has names, and they are too large to wait for the shortest counterexample.
+    pub finite: bool,
 }
 
 pub(super) fn methods(case: Case) -> &'static [(Start, Method)] {
     match (case.relation, case.stack) {
+        (Bisimilar, _) if case.finite => &[(AtOnce, Decide(PARTITION))],
+        (SimulatedBy, _) if case.finite => {
+            &[(AtOnce, Prove(Bisimilar, PARTITION)), (Soon, Decide(ONE_SIDED))]
+        }
         (Bisimilar | WeaklyBisimilar, false) => &[(AtOnce, Decide(TWO_SIDED)), (Late, Probe(Deepening))],
         (SimulatedBy | WeaklySimulatedBy, false) => {
             &[(AtOnce, Prove(Bisimilar, CLOSURE)), (Soon, Decide(ONE_SIDED)), (Late, Probe(Deepening))]

@@ -7,7 +7,9 @@ mod layout;
 mod message;
 
 use rac_budget::Meter;
-use rac_ir::{Configuration, Name, Process, Stack, StateId, TagId, TransitionId, TransitionSystem};
+use rac_ir::{
+    Automaton, Configuration, Name, Process, Stack, StateId, TagId, TransitionId, TransitionSystem,
+};
 use smallvec::{SmallVec, smallvec};
 
 use crate::Attempt;
@@ -47,13 +49,17 @@ pub(crate) struct Product {
     lens: Lens,
     /// The tags of the whole, in the alphabet.
     tags: Vec<TagId>,
+    is_finite: bool,
 }
 
 impl Product {
     pub fn new(process: &Process, alphabet: &Alphabet, lens: Lens, meter: &mut Meter) -> Attempt<Self> {
         let layout = Layout::new(process, alphabet, lens, meter)?;
         let tags = Vec::from_iter(process.automaton.tags.iter().map(|tag| alphabet.tag(tag)));
-        Ok(Self { routes: Routes::new(&layout, &tags, lens, meter)?, layout, lens, tags })
+        // A finite automaton is there already, so confluence would save nothing.
+        let is_finite = process.automaton.is_finite();
+        let routes = if is_finite { Routes::default() } else { Routes::new(&layout, &tags, lens, meter)? };
+        Ok(Self { routes, layout, lens, tags, is_finite })
     }
 
     /// Adds what `node` offers to the parts around it, and the silent steps within it.
@@ -184,6 +190,10 @@ impl Behaviour for Product {
             order[copies[0].start..][..moved.len()].copy_from_slice(&moved);
         }
         Ok(Some(order))
+    }
+
+    fn finite(&self) -> Option<(&Automaton, &[TagId])> {
+        self.is_finite.then(|| (&*self.layout.leaves[0].model.automaton, &self.tags[..]))
     }
 
     fn message(&self, channel: u32) -> &str {

@@ -16,6 +16,8 @@ const ALLOWANCE: u64 = 200_000_000;
 
 /// A verified refutation like `evidence` in which no name repeats without need, unless that is too much work.
 pub(crate) fn with_distinct_names(problem: &Problem, evidence: &Evidence) -> Option<Evidence> {
+    let mut tags = problem.claim.processes().into_iter().flat_map(|side| &side.automaton.tags);
+    tags.find(|tag| tag.arity > 0)?;
     let separate = |meter: &mut Meter| {
         let arena = &Arena::new(problem);
         let plainer = match evidence {
