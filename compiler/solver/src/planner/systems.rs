@@ -1,6 +1,6 @@
 //! Claims about systems and silent steps: explores the product, and decides the plain claim that it reduces to.
 //!
-//! The first layers are tried on their own, ever more seldom, so that a fault near the start is found in a
+//! From time to time a scout tries the first layers on their own, so that a fault near the start is found in a
 //! product of any size.
 
 use rac_budget::{Exhausted, Meter};
@@ -11,46 +11,84 @@ use super::decide_plain;
 use crate::Solution;
 use crate::task::Proofs;
 
-/// In steps: the first try comes after some milliseconds, and each later one after this many times as much.
+/// In steps: the scout first sets out after some milliseconds, and again after this many times as much.
 const FIRST_TRY: u64 = 4_000_000;
 const PATIENCE: u64 = 4;
 
 pub(super) fn solve(problem: &Problem, proofs: Proofs, meter: &mut Meter) -> Result<Solution, Unknown> {
     let (mut reducer, started) = (Reducer::new(problem, meter)?, meter.steps());
-    let mut depth = None;
-    let (mut next_try, mut follows_leads) = (FIRST_TRY, true);
+    let (mut scout, mut next_try, mut follows_leads) = (Scout { horizon: 1, depth: None }, FIRST_TRY, true);
     while !reducer.is_complete() {
-        reducer.deepen(meter).map_err(|reason| cut_short(reason, &reducer, depth))?;
+        reducer.deepen(meter).map_err(|reason| cut_short(reason, &reducer, scout.depth))?;
         let spent = meter.steps() - started;
-        let is_due = spent >= next_try || (reducer.is_promising() && std::mem::take(&mut follows_leads));
-        if is_due && !reducer.is_complete() && !matches!(problem.claim, Claim::Accepts(..)) {
-            let attempt = |meter: &mut Meter| {
-                Ok(reducer
-                    .reduce(meter)
-                    .map(|reduction| (decide_plain(&reduction.problem, Proofs::Skip, meter), reduction)))
-            };
-            let outcome = meter
-                .within(spent.max(FIRST_TRY), attempt)
-                .map_err(|limit| cut_short(limit.into(), &reducer, depth))?;
-            match outcome {
-                Some(Ok((Solution { verdict: Verdict::False(evidence), engine }, reduction)))
-                    if reduction.settles(false, Some(&evidence)) =>
-                {
-                    return Ok(restated(Solution { verdict: Verdict::False(evidence), engine }, &reduction));
+        let has_lead = reducer.is_promising() && std::mem::take(&mut follows_leads);
+        if (has_lead || spent >= next_try)
+            && !reducer.is_complete()
+            && !matches!(problem.claim, Claim::Accepts(..))
+        {
+            let found = meter.within(spent.max(FIRST_TRY), |meter| {
+                let found =
+                    if has_lead { scout.attempt(&reducer, meter) } else { scout.advance(&reducer, meter) };
+                match found {
+                    Err(Unknown::Exhausted(limit)) => Err(limit),
+                    other => Ok(other.ok().flatten()),
                 }
-                Some(Ok((Solution { verdict: Verdict::True(_), .. }, reduction)))
-                    if matches!(problem.claim, Claim::Related { .. }) =>
-                {
-                    depth = reduction.horizon.map(|layers| layers as usize - 1);
-                }
-                _ => {}
+            });
+            if let Some(refutation) =
+                found.map_err(|limit| cut_short(limit.into(), &reducer, scout.depth))?.flatten()
+            {
+                return Ok(refutation);
             }
             next_try = PATIENCE * (meter.steps() - started);
         }
     }
-    let reduction = reducer.reduce(meter).map_err(|reason| cut_short(reason, &reducer, depth))?;
+    let reduction = reducer.reduce(meter).map_err(|reason| cut_short(reason, &reducer, scout.depth))?;
     drop(reducer);
     Ok(restated(decide_plain(&reduction.problem, proofs, meter), &reduction))
+}
+
+struct Scout {
+    /// The fewest layers that it has not yet tried to the end.
+    horizon: u32,
+    /// There is no difference within so many letters.
+    depth: Option<usize>,
+}
+
+impl Scout {
+    /// Tries ever more layers, each time with twice the states, up to those of `main`. Reducing can cost far more
+    /// than exploring, so all of those at once might never be affordable.
+    fn advance(&mut self, main: &Reducer, meter: &mut Meter) -> Result<Option<Solution>, Unknown> {
+        let mut own = Reducer::up_to(main.problem(), Some(self.horizon), meter)?;
+        while 2 * own.states() < main.states() {
+            if let Some(refutation) = self.attempt(&own, meter)? {
+                return Ok(Some(refutation));
+            }
+            let tried = own.states();
+            while own.states() < 2 * tried {
+                own.deepen(meter)?;
+                self.horizon += 1;
+            }
+        }
+        self.attempt(main, meter)
+    }
+
+    fn attempt(&mut self, reducer: &Reducer, meter: &mut Meter) -> Result<Option<Solution>, Unknown> {
+        let reduction = reducer.reduce(meter)?;
+        let solution = decide_plain(&reduction.problem, Proofs::Skip, meter);
+        match &solution.verdict {
+            Verdict::False(evidence) if reduction.settles(false, Some(evidence)) => {
+                return Ok(Some(restated(solution, &reduction)));
+            }
+            Verdict::True(_) if matches!(reducer.problem().claim, Claim::Related { .. }) => {
+                self.depth = self.depth.max(reduction.horizon.map(|layers| layers as usize - 1));
+            }
+            Verdict::Unknown(Unknown::Exhausted(limit) | Unknown::Open { limit, .. }) => {
+                return Err((*limit).into());
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
 }
 
 /// There is no difference within `depth` letters.
