@@ -44,6 +44,16 @@ pub fn sources() -> Vec<(String, &'static str)> {
         (";".repeat(1 << 17), "only the first 1000"),
         ("}".repeat(1 << 17), "only the first 1000"),
         ("/**/;".repeat(1 << 17), "only the first 1000"),
+        (
+            automaton("} system S(n) { part p = S(n + 1); } check S(0) ~ A; automaton B { initial q;"),
+            "100 deep",
+        ),
+        (
+            automaton(
+                "} system S(n) { if n { part p = S(n - 1); part q = S(n - 1); } } check S(60) ~ A; automaton B { initial q;",
+            ),
+            "100000 parts",
+        ),
         ("import \"model.ra\";".into(), "import cycle"),
         ("import \"/dev/zero\";".into(), "not a regular file"),
         ("import \"pipe\";".into(), "not a regular file"),

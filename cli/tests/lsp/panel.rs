@@ -125,3 +125,35 @@ fn runs_on_a_word_have_places_hints_and_a_play() {
         assert!(column(&hints, "/label").contains(&json!("1. a → q")), "{hints}");
     }
 }
+
+#[test]
+fn a_system_is_drawn_as_its_parts_and_played_by_them() {
+    let text = "automaton Cell { registers m; initial e; e -> f on put(any m); f -> e on get(m); }
+        system Two { part a = Cell rename get as link; part b = Cell rename put as link; hide link; }
+        check Two ~~ Cell;";
+    let wiring = graph(text, "Two {");
+    assert_eq!(column(&wiring["states"], "/name"), ["a: Cell", "b: Cell", "outside"]);
+    assert_eq!(column(&wiring["transitions"], "/label"), ["link", "get", "put"]);
+    assert_eq!(column(&wiring["transitions"], "/hidden"), [true, false, false]);
+    let mut client = Client::start(&[]);
+    client.open(URI, text);
+    let id = client.checks(URI, 1, &["fails"])[0]["id"].clone();
+    let play = client.ask("rac/counterexample", json!({"uri": URI, "id": id}));
+    assert_eq!(column(&play["steps"][0]["lead"]["events"], "/letter"), ["put('a)", "link('a)"]);
+}
+
+#[test]
+fn a_process_is_played_as_its_text() {
+    let mut client = Client::start(&[]);
+    client.open(&URI.replace(".ra", ".pi"), "a(x).$y.x<y>.0");
+    let file = URI.rsplit('/').next().unwrap().replace(".ra", ".pi");
+    client.open(
+        URI,
+        &format!("import \"{file}\" as P; automaton A {{ initial p; p -> q on in('a, _); }} check P ~ A;"),
+    );
+    let id = client.checks(URI, 1, &["fails"])[0]["id"].clone();
+    let play = client.ask("rac/counterexample", json!({"uri": URI, "id": id}));
+    assert_eq!(column(&play["graphs"], "/kind"), ["process", "automaton"]);
+    assert_eq!(play["start"][0]["state"], "a(x).$y.x<y>.0");
+    assert_eq!(play["steps"][1]["lead"]["label"], "x<y>.");
+}

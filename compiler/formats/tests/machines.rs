@@ -59,6 +59,7 @@ fn machines_mean_what_their_tools_mean() {
             graph(r#"node [shape=doublecircle]; p -> q -> p [label=1]; p -> p [label="\"0\""]"#),
             "p; p -1-> q*; q* -1-> p; p -\"0\"-> p",
         ),
+        (graph("p -> état [label=“é/ü”]"), "p*; p* -é-> p after é*; p after é* -ü-> état*"),
         (
             "des (1, 3, 4000000000)\r(1, \"f(1, 2)\", 7)\r\n\n(7, i, 1)\n(7,\"tau\",7)".into(),
             "1*; 1* -f(1, 2)-> 7*; 7* -τ-> 1*; 7* -τ-> 7*",
@@ -98,7 +99,7 @@ fn mistakes_have_a_place_and_a_cause() {
         (graph("p -- q"), "--", "direction"),
         (graph("__start1 -> q;"), "__start1 -> q", "a second"),
         (graph("p -> q [label=\"a/b\"]; q -> p [label=c]"), "q -> p [label=c]", "no `/`"),
-        (graph("p -> q [label=a b]"), "]", "breaks off"),
+        (graph("état -> q [label=é b]"), "]", "breaks off"),
         (
             graph("p -> p [label=\"a:0.5\"]; p -> q [label=\"a:0.5\"]"),
             "p -> p [label=\"a:0.5\"]",

@@ -39,7 +39,7 @@ export interface CheckAddress {
 
 export interface Graph {
   /** The states of a system are its parts, and its transitions the tags that join them. */
-  kind: "automaton" | "system";
+  kind: "automaton" | "system" | "process";
   name: string;
   class: string;
   registers: string[];

@@ -147,6 +147,7 @@ class Column {
   private readonly drawing: Drawing;
   private readonly sequence: Sequence;
   private readonly picture = html("div", "picture");
+  private readonly process = html("code", "process");
   private readonly taken = html("code", "taken");
   private readonly memory = html("div", "memory");
   readonly element: HTMLElement;
@@ -168,7 +169,9 @@ class Column {
     this.heading.replaceChildren(html("span", "name", play.sides[this.side]), html("code", "class", graph.class));
     if (role !== "starts") this.heading.append(html("span", "role", role));
     const isSystem = graph.kind === "system";
-    const picture = isSystem ? this.sequence.element : this.drawing.element;
+    const picture = { automaton: this.drawing.element, system: this.sequence.element, process: this.process }[
+      graph.kind
+    ];
     if (!picture.isConnected) this.picture.replaceChildren(picture);
     // A line breaks between assignments and comparisons, never inside one.
     const label = isSystem ? undefined : move?.label.replace(/ ([:=!]=) /g, "\u00a0$1\u00a0");
@@ -178,6 +181,11 @@ class Column {
       const waiting = position === play.steps.length ? play.waiting : [];
       this.memory.replaceChildren(...describeParts(snapshot, waiting));
       this.sequence.show(play, this.side, position);
+      return;
+    }
+    if (graph.kind === "process") {
+      this.process.textContent = snapshot.state;
+      this.memory.replaceChildren();
       return;
     }
     this.memory.replaceChildren(...describeMemory(snapshot));

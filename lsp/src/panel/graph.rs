@@ -17,7 +17,7 @@ const MAX_ITEMS: usize = 8;
 
 #[derive(Serialize)]
 pub(crate) struct Graph {
-    /// `automaton`, or `system`, whose states are its parts and whose transitions are the tags that join them.
+    /// `automaton`, `process`, or `system`, whose states are its parts and whose transitions are the tags that join them.
     kind: &'static str,
     name: String,
     class: String,
@@ -87,11 +87,15 @@ impl Subject<'_> {
     }
 
     pub fn label(&self, id: TransitionId) -> String {
-        let own = self.automaton.transitions.get(id.index());
-        let printed = || {
-            own.map_or(vec![SILENT_LABEL.into()], |own| transition_clauses(self.automaton, own, MAX_ITEMS))
+        let sources = &self.analysis.compilation().sources;
+        let printed = || match self.automaton.transitions.get(id.index()) {
+            Some(own) => transition_clauses(self.automaton, own, MAX_ITEMS).join(" "),
+            None if self.origins.statement(sources, id).is_some() => SILENT_LABEL.into(),
+            // The prefix of a process, or a step of a part in another format.
+            None => Vec::from_iter(sources.text(self.origins.get(id)).split_whitespace().take(MAX_ITEMS))
+                .join(" "),
         };
-        self.origins.label(&self.analysis.compilation().sources, id).unwrap_or_else(|| printed().join(" "))
+        self.origins.label(sources, id).unwrap_or_else(printed)
     }
 
     /// The graph around `centre` and the transitions of `focus`, which come in the order of their importance.
@@ -149,7 +153,7 @@ impl Subject<'_> {
             transitions: automaton.transitions.len() - part.transitions.len(),
         };
         self.assemble(
-            "automaton",
+            if automaton.is_listed() { "automaton" } else { "process" },
             part.states.iter().map(node).collect(),
             part.transitions.iter().map(edge).collect(),
             omitted,

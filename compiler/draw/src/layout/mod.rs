@@ -3,6 +3,9 @@
 //! Rows of states alternate with rows of labels. An arrow crosses the rows between its ends on one vertical
 //! line, its *track*, and bends only in the gaps between rows. Each state, track and label has room of its own
 //! in its row, so no label meets another label, a state or an arrow.
+//!
+//! With their default settings, the crates `dagre` 0.1.2 and `layout-rs` 0.1.3 draw RALib's passport model at least
+//! three times as wide. Both aim all of a state's arrows at one point, so that long ones run together.
 
 mod bends;
 mod columns;

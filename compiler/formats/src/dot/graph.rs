@@ -34,16 +34,19 @@ pub(super) struct Graph {
 struct Scan {
     text: String,
     arrows: Vec<Span>,
+    /// Where `text` has quotes that the original lacks. Every other change keeps the length.
+    added: Vec<usize>,
 }
 
 impl Scan {
-    /// Every replacement is as long as what it replaces.
     fn new(original: &str) -> Result<Self, ReadError> {
         let (mut text, mut arrows) = (String::with_capacity(original.len()), Vec::<Span>::new());
         // The start of the statement, its first arrow, and whether the scan is within its attributes.
         let (mut start, mut first_arrow, mut in_list, mut depth) = (None, 0, false, 0usize);
-        while let Some(c) = original[text.len()..].chars().next() {
-            let (at, rest) = (text.len(), &original[text.len()..]);
+        let mut added = Vec::new();
+        while let Some(c) = original[text.len() - added.len()..].chars().next() {
+            let at = text.len() - added.len();
+            let rest = &original[at..];
             let through = |from: usize, end: &str| {
                 rest[from..].find(end).map_or(rest.len(), |to| from + to + end.len())
             };
@@ -57,6 +60,13 @@ impl Scan {
                 '\r' if !rest.starts_with("\r\n") => text.push('\n'),
                 _ if c == '\u{feff}' || (c.is_whitespace() && !"\r\n".contains(c)) => {
                     text += &"   "[..c.len_utf8()]
+                }
+                _ if is_in_word(c) => {
+                    let word = &rest[..rest.find(|c| !is_in_word(c)).unwrap_or(rest.len())];
+                    // Graphviz takes any script in a bare word, but the parser only in quotes.
+                    let quote = if word.is_ascii() { "" } else { "\"" };
+                    added.extend([text.len(), text.len() + word.len() + 1].into_iter().take(2 * quote.len()));
+                    text.extend([quote, word, quote]);
                 }
                 _ => text.push(c),
             }
@@ -87,7 +97,7 @@ impl Scan {
                 start.get_or_insert(at);
             }
         }
-        Ok(Self { text, arrows })
+        Ok(Self { text, arrows, added })
     }
 
     /// The parser tells the place only in its message, as a line and a column.
@@ -96,7 +106,8 @@ impl Scan {
             let (line, column) = report.split_once("--> ")?.1.lines().next()?.split_once(':')?;
             let start: usize =
                 self.text.split_inclusive('\n').take(line.parse::<usize>().ok()? - 1).map(str::len).sum();
-            Some(start + self.text[start..].char_indices().nth(column.parse::<usize>().ok()? - 1)?.0)
+            let at = start + self.text[start..].char_indices().nth(column.parse::<usize>().ok()? - 1)?.0;
+            Some(at - self.added.partition_point(|&quote| quote < at))
         };
         let start = original.floor_char_boundary(offset().unwrap_or(original.len()));
         let word =
@@ -109,6 +120,12 @@ impl Scan {
         ReadError::new(start..start + word.map_or(0, str::len), message)
             .help("a name or a label needs double quotes unless it is one word or number")
     }
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric()
+        || c == '_'
+        || !(c.is_ascii() || c.is_whitespace() || matches!(c, '“' | '\u{feff}'))
 }
 
 /// Adds the string at the start of `rest`, between straight quotes.
