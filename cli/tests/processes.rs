@@ -100,3 +100,24 @@ fn a_counterexample_shows_the_processes_as_they_are_written() {
         Folder::with(&FILES).rac(&["compare", "chain.pi", "cell.pi", "--relation", "weak"]).untimed()
     );
 }
+
+#[test]
+fn a_process_that_grows_silently_is_refuted_by_what_it_does() {
+    let spawning = "Ask(c) = c<c>.Ask(c)\nServe(c) = c(x).(Serve(c) | a(y).b<y>.0)\n$c.(Ask(c) | Serve(c))";
+    let folder = Folder::with(&[("spawning.pi", spawning), ("cell.pi", "Cell = a(y).b<y>.Cell\nCell")]);
+    for [left, right] in [["spawning.pi", "cell.pi"], ["cell.pi", "spawning.pi"]] {
+        let run = folder.rac(&["compare", left, right, "--relation", "weak", "--timeout", "120"]);
+        assert!(run.status == 1 && run.stdout.contains("cell cannot follow"), "{run:?}");
+    }
+    // The cell is simulated, which no finite part of the other side may be taken to refute.
+    let run = folder.rac(&[
+        "compare",
+        "cell.pi",
+        "spawning.pi",
+        "--relation",
+        "weakly-simulated",
+        "--timeout",
+        "1",
+    ]);
+    assert_eq!(run.status, 3, "{run:?}");
+}

@@ -44,14 +44,9 @@ pub fn sources() -> Vec<(String, &'static str)> {
         (";".repeat(1 << 17), "only the first 1000"),
         ("}".repeat(1 << 17), "only the first 1000"),
         ("/**/;".repeat(1 << 17), "only the first 1000"),
+        ("system S(n) { part p = S(n + 1); } check S(0) is empty;".into(), "100 systems deep"),
         (
-            automaton("} system S(n) { part p = S(n + 1); } check S(0) ~ A; automaton B { initial q;"),
-            "100 deep",
-        ),
-        (
-            automaton(
-                "} system S(n) { if n { part p = S(n - 1); part q = S(n - 1); } } check S(60) ~ A; automaton B { initial q;",
-            ),
+            "system S(n) { if n { part p = S(n - 1); part q = S(n - 1); } } check S(60) is empty;".into(),
             "100000 parts",
         ),
         ("import \"model.ra\";".into(), "import cycle"),

@@ -99,7 +99,7 @@ fn mistakes_have_a_place_and_a_cause() {
         (graph("p -- q"), "--", "direction"),
         (graph("__start1 -> q;"), "__start1 -> q", "a second"),
         (graph("p -> q [label=\"a/b\"]; q -> p [label=c]"), "q -> p [label=c]", "no `/`"),
-        (graph("état -> q [label=é b]"), "]", "breaks off"),
+        (graph("état -> q [label=é b]"), "b]", "breaks off"),
         (
             graph("p -> p [label=\"a:0.5\"]; p -> q [label=\"a:0.5\"]"),
             "p -> p [label=\"a:0.5\"]",

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Family, Name, Proof, RegisterId, RegisterSet, Side, SpelledLetter, Swap, TransitionId, Unknown};
+use crate::{
+    Arena, Family, Name, Proof, RegisterId, RegisterSet, Side, SpelledLetter, Swap, TransitionId, Unknown,
+};
 
 /// Whether a claim is true.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,6 +70,25 @@ impl Strategy {
     pub fn up_to(self, families: &[Family]) -> Self {
         let has_swaps = |attack: &Attack| matches!(attack, Attack::Move { replies, .. } if replies.iter().any(|reply| !reply.swaps.is_empty()));
         if self.attacks.iter().any(has_swaps) { Self { symmetry: families.into(), ..self } } else { self }
+    }
+
+    /// The strategy for `to`, which has the sides of `from` exchanged. One that swaps blocks has none.
+    pub fn mirrored(mut self, from: &Arena, to: &Arena) -> Option<Self> {
+        for attack in &mut self.attacks {
+            let Attack::Move { side, names, .. } = attack else { continue };
+            *side = side.other();
+            for pick in names {
+                match pick {
+                    Pick::Register(side, _) | Pick::Stacked { side, .. } => *side = side.other(),
+                    Pick::Numbered(name) => {
+                        *name = from.spelling(*name).and_then(|known| to.name(known)).unwrap_or(*name)
+                    }
+                    Pick::Seen { outside } => outside.reverse(),
+                    Pick::Earlier(_) | Pick::Fresh => {}
+                }
+            }
+        }
+        self.symmetry.is_empty().then_some(self)
     }
 
     /// Every pick of every attack.

@@ -77,9 +77,14 @@ pub(crate) trait Behaviour: Send + Sync {
         None
     }
 
-    /// What there is more and more of, in a late state, and why that might never end.
-    fn growth(&self, _cells: &[Value]) -> (Growth, Option<&'static str>) {
-        (Growth::Product, None)
+    /// What there is more and more of, in a late state.
+    fn growth(&self, _cells: &[Value]) -> Growth {
+        Growth::Product
+    }
+
+    /// Whether its states may have ever more cells.
+    fn can_grow(&self) -> bool {
+        false
     }
 
     /// The tag of a [`Cause`] where its parts meet. A process has none, and is one lane.

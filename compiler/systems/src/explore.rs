@@ -21,6 +21,9 @@ use crate::{Attempt, unsupported};
 const MAX_CONFLUENT_STEPS: usize = 64;
 const MORE_FOR_EACH_CELL: usize = 4;
 
+/// The states that a layer of a growing process may have, beyond twice those before it.
+const LEAST_ROOM: usize = 32;
+
 pub(crate) const GROWS: &str = "the process grows without end, or past two million names";
 
 /// What one layer is.
@@ -63,6 +66,8 @@ pub(crate) struct Explorer {
     depth: u32,
     /// The last layer had a state without any edge.
     pub met_dead_end: bool,
+    /// The first layer that has left some of its silent steps to the next, because they made the model grow.
+    cut: Option<u32>,
 }
 
 impl Explorer {
@@ -85,6 +90,7 @@ impl Explorer {
             frontier: vec![0],
             depth: 0,
             met_dead_end: false,
+            cut: None,
         };
         let behaviour = explorer.behaviour.clone();
         let (cells, names) = behaviour.start();
@@ -164,9 +170,17 @@ impl Explorer {
         self.key(state).0.iter().map(|&cell| if cell.is_public() { place(cell) } else { cell }).collect()
     }
 
-    pub fn growth(&self) -> (Growth, Option<&'static str>) {
-        let widest = (0..self.len() as u32).map(|state| self.key(state).0).max_by_key(|cells| cells.len());
-        self.behaviour.growth(widest.unwrap_or_default())
+    pub fn growth(&self) -> Growth {
+        self.behaviour.growth(self.widest(0..self.len() as u32))
+    }
+
+    fn widest(&self, states: impl Iterator<Item = u32>) -> &[Value] {
+        states.map(|state| self.key(state).0).max_by_key(|cells| cells.len()).unwrap_or_default()
+    }
+
+    /// How many layers have all their steps, unless all do.
+    pub fn whole_layers(&self) -> Option<u32> {
+        (!self.is_complete()).then(|| self.cut.unwrap_or(self.depth))
     }
 
     pub fn is_accepting(&self, state: u32) -> bool {
@@ -189,6 +203,8 @@ impl Explorer {
         // The frontier stays until the layer is done, since the budget may end first.
         let (mut layer, mut done) = (self.frontier.clone(), 0);
         self.met_dead_end = false;
+        let may_cut = matches!(self.layers, Layers::Letters) && self.behaviour.can_grow();
+        let (room, widest) = (LEAST_ROOM + 2 * self.len(), self.widest(layer.iter().copied()).len());
         while let Some(&state) = layer.get(done) {
             done += 1;
             if self.states[state as usize].edges.is_some() {
@@ -200,7 +216,10 @@ impl Explorer {
                 let known = self.len() as u32;
                 let (to, next) =
                     self.enter(cells, self.registers(state), self.depth + u32::from(!stays), meter)?;
-                if stays && self.states[to as usize].edges.is_none() {
+                let is_due = stays && self.states[to as usize].edges.is_none();
+                let is_cut = is_due && may_cut && done > room && self.key(to).0.len() > widest;
+                self.cut = self.cut.or(is_cut.then_some(self.depth));
+                if is_due && !is_cut {
                     layer.push(to);
                 } else if to == known {
                     self.frontier.push(to);

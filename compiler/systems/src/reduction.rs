@@ -3,7 +3,7 @@
 use rac_budget::Meter;
 use rac_ir::{
     Attack, Claim, Definition, Evidence, Growth, Problem, Process, Relation, SILENT, Side, State, StateId,
-    Tag, TagId, Term, Transition,
+    Strategy, Tag, TagId, Term, Transition,
 };
 
 use crate::alphabet::{ACCEPT, Alphabet};
@@ -28,6 +28,8 @@ pub struct Reduction {
     pub problem: Problem,
     /// How many layers it has, unless it has all.
     pub horizon: Option<u32>,
+    /// By side, how many layers have all their steps, unless all do.
+    pub whole_layers: [Option<u32>; 2],
     /// Whether a transition stands for a path, with any silent steps around its letter.
     pub(crate) is_weak: bool,
     pub(crate) survivors: Survivors,
@@ -121,8 +123,10 @@ impl Reducer {
 
     /// What there is more and more of, and why that might never end.
     pub fn growth(&self) -> (Growth, Option<&'static str>) {
-        let unfinished = self.explorers.iter().flatten().filter(|explorer| !explorer.is_complete());
-        unfinished.map(Explorer::growth).max().unwrap_or((Growth::Product, None))
+        let mut unfinished = self.explorers.iter().flatten().filter(|explorer| !explorer.is_complete());
+        let growth = unfinished.clone().map(Explorer::growth).max().unwrap_or(Growth::Product);
+        let obstacle = "a process calls itself beside another, and so can grow without end";
+        (growth, unfinished.any(|explorer| explorer.behaviour.can_grow()).then_some(obstacle))
     }
 
     /// Whether the last layer has a state that looks like a refutation.
@@ -162,6 +166,7 @@ impl Reducer {
         Ok(Reduction {
             problem: Problem { claim, history },
             horizon: (!self.is_complete()).then_some(self.horizon),
+            whole_layers: self.explorers.each_ref().map(|explorer| explorer.as_ref()?.whole_layers()),
             own_transitions: self.problem.claim.processes().map(|side| side.automaton.transitions.len()),
             is_weak,
             survivors,
@@ -365,19 +370,26 @@ fn with_silent_forks(process: &Process) -> Process {
 impl Reduction {
     /// Whether this verdict on the plain problem, which `evidence` shows, is the verdict on the original.
     ///
-    /// Up to a horizon each side lacks only the steps beyond it. So a word that one side has is real, and
-    /// so is a difference that shows within fewer letters than there are layers.
+    /// Up to a horizon a side only lacks steps. So what it does is real, and so is its want of an answer within
+    /// fewer letters than it has whole layers.
     pub fn settles(&self, truth: bool, evidence: Option<&Evidence>) -> bool {
-        let Some(horizon) = self.horizon else { return true };
-        let letters = match (&self.problem.claim, truth, evidence) {
+        let (letters, defenders) = match (&self.problem.claim, truth, evidence) {
+            _ if self.horizon.is_none() => return true,
             (Claim::Empty(_) | Claim::Deterministic(_), false, _) => return true,
-            (Claim::Related { .. }, false, Some(Evidence::Word(word))) => word.len(),
-            (Claim::Related { .. }, false, Some(Evidence::Strategy(strategy))) => {
-                self.letters_in(&strategy.attacks)
+            (Claim::Related { relation, .. }, false, Some(Evidence::Word(word))) => {
+                (word.len(), [*relation != Relation::IncludedIn, true])
+            }
+            (Claim::Related { .. }, false, Some(Evidence::Strategy(Strategy { attacks, .. }))) => {
+                let defends = |own| {
+                    attacks.iter().any(|attack| !matches!(attack, Attack::Move { side, .. } if *side == own))
+                };
+                (self.letters_in(attacks), Side::BOTH.map(defends))
             }
             _ => return false,
         };
-        letters < horizon as usize
+        (0..2).all(|side| {
+            !defenders[side] || self.whole_layers[side].is_none_or(|layers| letters < layers as usize)
+        })
     }
 
     /// The most layers that a play of the last of `attacks` goes through.

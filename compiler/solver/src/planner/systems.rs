@@ -4,7 +4,7 @@
 //! product of any size.
 
 use rac_budget::{Exhausted, Meter};
-use rac_ir::{Claim, Evidence, Problem, Progress, Unknown, Verdict};
+use rac_ir::{Arena, Claim, Evidence, Problem, Progress, Relation, Side, Unknown, Verdict};
 use rac_systems::{Reducer, Reduction};
 
 use super::decide_plain;
@@ -80,15 +80,46 @@ impl Scout {
                 return Ok(Some(restated(solution, &reduction)));
             }
             Verdict::True(_) if matches!(reducer.problem().claim, Claim::Related { .. }) => {
-                self.depth = self.depth.max(reduction.horizon.map(|layers| layers as usize - 1));
+                let layers = reduction.whole_layers.into_iter().flatten().min();
+                self.depth = self.depth.max(layers.map(|layers| layers.saturating_sub(1) as usize));
             }
             Verdict::Unknown(Unknown::Exhausted(limit) | Unknown::Open { limit, .. }) => {
                 return Err((*limit).into());
             }
             _ => {}
         }
-        Ok(None)
+        Ok(one_sided(&reduction, meter))
     }
+}
+
+/// Where the silent steps of one side grow without end, it never has all its answers. It can still attack.
+fn one_sided(reduction: &Reduction, meter: &mut Meter) -> Option<Solution> {
+    let Problem { claim: Claim::Related { relation: Relation::Bisimilar, left, right }, history } =
+        &reduction.problem
+    else {
+        return None;
+    };
+    let is_cut = |side: &Side| {
+        reduction.whole_layers[*side as usize].is_some_and(|layers| Some(layers) < reduction.horizon)
+    };
+    let attacker = Side::BOTH.into_iter().find(is_cut)?;
+    let [left, right] = attacker.arrange(left.clone(), right.clone());
+    let simulation = Problem {
+        claim: Claim::Related { relation: Relation::SimulatedBy, left, right },
+        history: history.clone(),
+    };
+    let Solution { verdict: Verdict::False(Evidence::Strategy(mut strategy)), engine } =
+        decide_plain(&simulation, Proofs::Skip, meter)
+    else {
+        return None;
+    };
+    if attacker == Side::Right {
+        strategy = strategy.mirrored(&Arena::new(&simulation), &Arena::new(&reduction.problem))?;
+    }
+    let evidence = Evidence::Strategy(strategy);
+    reduction
+        .settles(false, Some(&evidence))
+        .then(|| restated(Solution { verdict: Verdict::False(evidence), engine }, reduction))
 }
 
 /// There is no difference within `depth` letters.

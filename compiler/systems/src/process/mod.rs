@@ -32,6 +32,20 @@ pub(crate) struct Threads {
     start: Vec<Value>,
     /// Of input and of output, where the file has any.
     tags: [TagId; 2],
+    spawns: bool,
+}
+
+/// Whether some process calls itself beside another.
+fn spawns(calculus: &Calculus) -> bool {
+    let from = |node: u32| calculus.successors(node).iter().map(move |&next| (node, next));
+    let is_parallel = |&node: &u32| matches!(calculus.nodes[node as usize], Node::Parallel(_));
+    let all = 0..calculus.nodes.len() as u32;
+    all.clone().any(|node| is_parallel(&node)) && {
+        let cycles = components(calculus.nodes.len(), all.clone().flat_map(from));
+        all.filter(is_parallel)
+            .flat_map(from)
+            .any(|(node, next)| cycles[node as usize] == cycles[next as usize])
+    }
 }
 
 impl Threads {
@@ -49,6 +63,7 @@ impl Threads {
             code: Code::new(calculus.clone(), constants, meter)?,
             start: Vec::new(),
             tags: [INPUT, OUTPUT].map(tag),
+            spawns: spawns(calculus),
         };
         // With only constants and secrets, every match is settled.
         let cases = threads.stepper(&[], 0, meter).settle(
@@ -218,7 +233,11 @@ impl Behaviour for Threads {
             }
             let offer = stepper.exchange(&offers[0], &offers[1]).unwrap_or_else(|| offers.swap_remove(0));
             self.take(offer, others(cells, &threads, [index, partner]), &mut stepper, &mut moves)?;
-            if let Some(step) = moves.pop().filter(|step| step.label.condition.is_true() && is_wanted(step)) {
+            // Steps that keep adding threads would be followed far for nothing.
+            let grows = |step: &Move| self.spawns && self.code.split(&step.cells).count() > threads.len();
+            if let Some(step) =
+                moves.pop().filter(|step| step.label.condition.is_true() && !grows(step) && is_wanted(step))
+            {
                 return Ok(Some(step));
             }
         }
@@ -236,17 +255,12 @@ impl Behaviour for Threads {
         Ok(Some(threads.into_iter().flatten().map(|cell| cell as u32).collect()))
     }
 
-    fn growth(&self, cells: &[Value]) -> (Growth, Option<&'static str>) {
-        let calculus = &self.code.calculus;
-        let edges = (0..calculus.nodes.len() as u32)
-            .flat_map(|node| calculus.successors(node).iter().map(move |&next| (node, next)));
-        let cycles = components(calculus.nodes.len(), edges.clone());
-        let spawns = |(node, next): (u32, u32)| {
-            matches!(calculus.nodes[node as usize], Node::Parallel(_))
-                && cycles[node as usize] == cycles[next as usize]
-        };
-        let obstacle = "a process calls itself beside another, and so can grow without end";
-        (Growth::Threads(self.code.split(cells).count()), edges.clone().any(spawns).then_some(obstacle))
+    fn growth(&self, cells: &[Value]) -> Growth {
+        Growth::Threads(self.code.split(cells).count())
+    }
+
+    fn can_grow(&self) -> bool {
+        self.spawns
     }
 
     fn view(
