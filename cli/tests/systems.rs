@@ -67,3 +67,13 @@ check Crossed is deadlock_free;
     );
     insta::assert_snapshot!(support::check(&source, &["--formula"]).untimed());
 }
+
+#[test]
+fn acceptance_that_a_silent_step_gives_up_is_explained() {
+    let steps = "initial q0; final q1; q0 -> q2; q0 -> q2 on s; q0 -> q1 on s; q1 -> r1; q2 -> r2;";
+    let run = support::check(
+        &format!("automaton L {{ {steps} }} automaton R {{ {steps} q2 -> q0; }} check L ~~ R;"),
+        &[],
+    );
+    assert!(run.status == 1 && run.stdout.contains("can stop and accept"), "{run:?}");
+}

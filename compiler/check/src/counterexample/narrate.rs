@@ -170,9 +170,12 @@ impl<'a> Narrator<'a> {
             (&Ending::Refusal(leader), Some(refusal)) if refusal.tag != ACCEPT => {
                 self.refusal(leader, &refusal, &told, &names)
             }
-            (&(Ending::Acceptance(side) | Ending::Refusal(side)), _) => {
+            (&Ending::Refusal(side), _) => {
+                // The move that shows acceptance may go on to where there is none.
+                told[side as usize].tracers.pop();
                 self.acceptance(side, &mut told, &names)?
             }
+            (&Ending::Acceptance(side), _) => self.acceptance(side, &mut told, &names)?,
         };
 
         let mut moves = told.each_mut().map(|told| std::mem::take(&mut told.moves).into_iter());

@@ -74,11 +74,7 @@ impl<'a> Reference<'a> {
                     .map(|name| number(&mut seen, name.clone()))
                     .map(|name| Name(if name < old { name } else { UNSEEN + name - old })),
             );
-            let mut next = Vec::from_iter(runs.iter().flat_map(|run| self.read(side, run, (tag, &names))));
-            next.iter_mut().for_each(|run| {
-                run.rename(&mut |name| name.0.checked_sub(UNSEEN).map_or(name, |offset| Name(old + offset)))
-            });
-            runs = self.closure(side, next);
+            runs = self.closure(side, runs.iter().flat_map(|run| self.read(side, run, (tag, &names), old)));
         }
         runs.iter().any(|run| self.sides[side].accepts(run))
     }
@@ -87,8 +83,13 @@ impl<'a> Reference<'a> {
         self.sides[side].silent_steps(state).into_iter().map(tidy).collect()
     }
 
-    fn read(&self, side: usize, state: &State, (tag, names): (&str, &[Name])) -> BTreeSet<State> {
-        self.sides[side].read(state, tag, names).into_iter().map(tidy).collect()
+    /// The unseen ones among `names` become the next after those `seen`.
+    fn read(&self, side: usize, state: &State, (tag, names): (&str, &[Name]), seen: u32) -> BTreeSet<State> {
+        let meet = |mut state: State| {
+            state.rename(&mut |name| name.0.checked_sub(UNSEEN).map_or(name, |offset| Name(seen + offset)));
+            tidy(state)
+        };
+        self.sides[side].read(state, tag, names).into_iter().map(meet).collect()
     }
 
     fn closure(&self, side: usize, from: impl IntoIterator<Item = State>) -> BTreeSet<State> {
@@ -113,7 +114,7 @@ impl<'a> Reference<'a> {
 
     /// For each letter, where the left side can go on it.
     fn successors(&self, state: &State, seen: u32) -> Vec<BTreeSet<State>> {
-        self.letters(seen).iter().map(|(tag, names)| self.read(0, state, (tag, names))).collect()
+        self.letters(seen).iter().map(|(tag, names)| self.read(0, state, (tag, names), seen)).collect()
     }
 
     /// The `runs` after a letter with these `names`, with the held names numbered first. Of the names that have
@@ -150,7 +151,7 @@ impl<'a> Reference<'a> {
                 .into_iter()
                 .for_each(|next| _ = positions.add(self.position(vec![next], seen, &[])));
             for (tag, names) in self.letters(seen) {
-                self.read(0, &runs[0], (tag, &names))
+                self.read(0, &runs[0], (tag, &names), seen)
                     .into_iter()
                     .for_each(|next| _ = positions.add(self.position(vec![next], seen, &names)));
             }
@@ -176,11 +177,11 @@ impl<'a> Reference<'a> {
                 .into_iter()
                 .for_each(|next| _ = positions.add(self.position([&[next], &runs[1..]].concat(), seen, &[])));
             for (tag, names) in self.letters(seen) {
-                let own = self.read(side, &runs[0], (tag, &names));
+                let own = self.read(side, &runs[0], (tag, &names), seen);
                 let answers = runs[1..]
                     .iter()
                     .filter(|_| !own.is_empty())
-                    .flat_map(|run| self.read(other, run, (tag, &names)));
+                    .flat_map(|run| self.read(other, run, (tag, &names), seen));
                 let answers = Vec::from_iter(self.closure(other, answers));
                 (answers.len() <= self.limit / 8).then_some(())?;
                 own.into_iter().for_each(|next| {
@@ -225,11 +226,14 @@ impl<'a> Reference<'a> {
                 let silently = if is_weak { before.clone() } else { self.silent(other, &runs[other]) };
                 self.silent(side, &runs[side]).iter().for_each(|reached| challenge(reached, &silently, &[]));
                 for (tag, names) in self.letters(seen) {
-                    for reached in self.read(side, &runs[side], (tag, &names)) {
+                    for reached in self.read(side, &runs[side], (tag, &names), seen) {
                         challenge(
                             &reached,
                             &around(
-                                before.iter().flat_map(|run| self.read(other, run, (tag, &names))).collect(),
+                                before
+                                    .iter()
+                                    .flat_map(|run| self.read(other, run, (tag, &names), seen))
+                                    .collect(),
                             ),
                             &names,
                         );
