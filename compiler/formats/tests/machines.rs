@@ -107,6 +107,7 @@ fn mistakes_have_a_place_and_a_cause() {
         ),
         (graph("p -> p [label=\"a/b:1.0\"]"), "p -> p [label=\"a/b:1.0\"]", "a stochastic Mealy machine"),
         (graph("p -> p [label=0.25] p -> q [label=0.75]"), "p -> p [label=0.25]", "a Markov chain"),
+        (graph("p -> p [label=\"a:1\"]"), "p -> p [label=\"a:1\"]", "a Markov decision process"),
         (graph(&"subgraph {".repeat(8)), "{", "nested more than 8"),
         ("des (0,2,2)\n(0,a,1)".into(), "2", "the file has 1 transition"),
         ("des (0,1,2)\n(0,a,2)".into(), "2", "there is no state 2"),

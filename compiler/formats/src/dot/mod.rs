@@ -150,17 +150,19 @@ fn moore_output(label: &str) -> Option<&str> {
 
 /// Every label ends in a probability, and those of one choice add up to 1, as far as rounding lets them.
 fn probabilistic_kind(edges: &[Edge]) -> Option<&'static str> {
-    let (mut sums, mut has_fraction, mut kind) = (FxHashMap::default(), false, None);
+    // Labels such as `0` and `1`, or `a:0` and `a:1`, are more likely the letters of a DFA.
+    let (mut sums, mut has_fraction, mut all_certain, mut kind) = (FxHashMap::default(), false, true, None);
     for Edge { ends, label, .. } in edges {
         let (letters, number) = label.rsplit_once(':').unwrap_or(("", label));
         let chance = number.trim().parse::<f64>().ok().filter(|chance| (0.0..=1.0).contains(chance))?;
         *sums.entry((ends[0], halves(letters).map_or(letters, |[input, _]| input))).or_insert(0.0) += chance;
         has_fraction |= number.contains('.');
+        all_certain &= chance == 1.0 && !letters.is_empty();
         kind = Some(match letters {
             "" => "a Markov chain",
             _ if letters.contains('/') => "a stochastic Mealy machine",
             _ => "a Markov decision process",
         });
     }
-    kind.filter(|_| has_fraction && sums.values().all(|sum: &f64| (sum - 1.0).abs() < 0.2))
+    kind.filter(|_| (has_fraction || all_certain) && sums.values().all(|sum: &f64| (sum - 1.0).abs() < 0.2))
 }

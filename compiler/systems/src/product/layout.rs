@@ -185,7 +185,7 @@ impl Builder<'_> {
     fn model(&self, process: &Process, meter: &mut Meter) -> Attempt<Model> {
         let (automaton, sites) = match process.automaton.is_listed() {
             true => (process.automaton.clone(), None),
-            false => listed(process, meter)?,
+            false => listed(process, meter).map(|flat| (flat.automaton, Some(flat.sites.into())))?,
         };
         let mut dead = Vec::new();
         if self.lens != Lens::Configurations && !automaton.registers.is_empty() {
@@ -209,7 +209,7 @@ impl Builder<'_> {
 }
 
 /// A π-calculus process as the automaton that a system sees, with its tags where the wiring expects them.
-fn listed(process: &Process, meter: &mut Meter) -> Attempt<(Arc<Automaton>, Option<Arc<[TransitionId]>>)> {
+fn listed(process: &Process, meter: &mut Meter) -> Attempt<Flat> {
     let Flat { automaton, sites } = flatten(process, meter)?;
     let (mut definition, tags) = (Arc::unwrap_or_clone(automaton).into_definition(), &process.automaton.tags);
     for transition in &mut definition.transitions {
@@ -217,7 +217,7 @@ fn listed(process: &Process, meter: &mut Meter) -> Attempt<(Arc<Automaton>, Opti
         transition.tag = TagId::new(tags.iter().position(|tag| tag == own).unwrap_or_default());
     }
     definition.tags.clone_from(tags);
-    Ok((Arc::new(Automaton::derived(definition)), Some(sites.into())))
+    Ok(Flat { automaton: Arc::new(Automaton::derived(definition)), sites })
 }
 
 impl Model {
