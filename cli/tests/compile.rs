@@ -250,7 +250,7 @@ fn no_two_outputs_differ_only_in_case() {
 #[test]
 fn a_file_in_no_known_format_gets_one_error_wherever_it_is_read() {
     for text in [
-        "digraph {\n".to_owned() + &"a -> b [label=\"x\"];\n".repeat(50) + "}",
+        "graph {\n".to_owned() + &"a -- b [label=\"x\"];\n".repeat(50) + "}",
         "time,event\n".to_owned() + &"1,open\n".repeat(20_000),
         "import os\nimport sys\nfor x in sys.argv:\n    print(x)\n".into(),
         "Check the logs.\nThen call me.\n".into(),
